@@ -1,0 +1,5 @@
+"""The `linkwright` command."""
+
+from .app import main
+
+__all__ = ["main"]

@@ -1,0 +1,86 @@
+"""Put the commands together, and turn every failure into one message and an exit status."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from ..topology.errors import InputError, NoSolutionError
+from . import commands
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"linkwright {version('linkwright')}")
+        raise typer.Exit
+
+
+def build_app() -> typer.Typer:
+    """Return the command with all its subcommands."""
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        no_args_is_help=True,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    design = typer.Typer(
+        help="Give a linkage dimensions for a task.", rich_markup_mode=None, no_args_is_help=True
+    )
+
+    @app.callback()
+    def _options(
+        version: Annotated[
+            bool,
+            typer.Option(
+                "--version", callback=_show_version, is_eager=True, help="Show the version."
+            ),
+        ] = False,
+    ) -> None:
+        """Invent planar linkages: list every chain, give it dimensions, move it and draw it."""
+
+    for found in pkgutil.iter_modules(commands.__path__):
+        try:
+            module = importlib.import_module(f"{commands.__name__}.{found.name}")
+            module.register(design if found.name.startswith("design_") else app)
+        except Exception as error:
+            print(f"{found.name} does not load: {error!r}", file=sys.stderr)
+    app.add_typer(design, name="design")
+    return app
+
+
+def main() -> None:
+    """Run the command line. Bad input exits with 2, a task with no answer with 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would otherwise write a code page to pipes, and fail on most names.
+            stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+    try:
+        try:
+            build_app()(prog_name="linkwright")
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        _leave(2, f"Error: {error}")
+    except NoSolutionError as error:
+        _leave(1, str(error))
+    except KeyboardInterrupt:
+        _leave(130, "Interrupted.")
+    except MemoryError:
+        _leave(1, "Out of memory. Ask for less, or use fewer --jobs.")
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            sys.exit(0)
+        _leave(2, f"Error: {error.filename or 'standard output'}: {error.strerror or error}.")
+
+
+def _leave(status: int, message: str) -> NoReturn:
+    print(message, file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,138 @@
+"""Data goes to standard output or a file; progress and summaries go to standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ..topology.progress import Progress
+from ..topology.writing import atomic_file
+
+_QUIET_SECONDS = 1.0
+_LOG_SECONDS = 5.0
+
+
+def say(message: str) -> None:
+    """Write a summary or a remark to standard error."""
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def output_stream(path: Path | None) -> Iterator[BinaryIO]:
+    """Open the file given with -o atomically, or standard output if there is none."""
+    if path is not None and str(path) != "-":
+        with atomic_file(path) as file:
+            yield file
+        return
+    sys.stdout.flush()
+    try:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (error.errno == 22 and sys.platform == "win32"):
+            raise BrokenPipeError from None
+        raise
+
+
+def emit(text: str, path: Path | None = None) -> None:
+    """Write text, ended by one newline, to `path` or standard output."""
+    with output_stream(path) as stream:
+        stream.write(text.rstrip("\n").encode() + b"\n")
+
+
+def emit_json(data: Any, path: Path | None = None) -> None:
+    """Write one JSON document. A number that is not finite is a fault, not output."""
+    emit(json.dumps(data, ensure_ascii=False, allow_nan=False), path)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Lay rows out as plain text, with columns of numbers flush right."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    body = list(rows)
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column, name in enumerate(header):
+        numeric = all(isinstance(row[column], int | float) for row in body)
+        grid.add_column(Text(name), justify="right" if numeric else "left")
+    for row in body:
+        grid.add_row(*(Text(_cell(value)) for value in row))
+    console = Console(width=10_000, color_system=None)
+    with console.capture() as capture:
+        console.print(grid)
+    return "\n".join(line.rstrip() for line in capture.get().splitlines())
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+class _ProgressLine:
+    """One line that is rewritten on a terminal, and repeated ever more rarely in a log."""
+
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self.live = sys.stderr.isatty()
+        self.started = time.monotonic()
+        self.due = self.started + (_QUIET_SECONDS if self.live else _LOG_SECONDS)
+        self.first: tuple[float, float] | None = None
+        self.width = 0
+
+    def __call__(self, done: float, total: float, note: str = "") -> None:
+        now = time.monotonic()
+        # The rate is taken from the first report on, so that neither compilation nor work
+        # restored from a checkpoint counts.
+        if self.first is None or done < self.first[1]:
+            self.first = (now, done)
+        if now < self.due:
+            return
+        parts = [f"{self.title}: {done / total:.0%}" if total else self.title]
+        since, before = self.first
+        if before < done < total and now - since >= _QUIET_SECONDS:
+            left = (now - since) * (total - done) / (done - before)
+            parts.append(f"about {_duration(left)} left")
+        line = ", ".join([*parts, note] if note else parts)
+        if self.live:
+            self._rewrite(line)
+            self.due = now + 0.2
+        else:
+            say(line)
+            self.due = now + min(max(_LOG_SECONDS, (now - self.started) / 5), 60)
+
+    def _rewrite(self, line: str) -> None:
+        import shutil
+
+        line = line[: shutil.get_terminal_size().columns - 1]
+        print(f"\r{line:{self.width}}", end="" if line else "\r", file=sys.stderr, flush=True)
+        self.width = len(line)
+
+    def close(self) -> None:
+        if self.width:
+            self._rewrite("")
+
+
+def _duration(seconds: float) -> str:
+    for unit, size in (("days", 86_400), ("h", 3_600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"
+
+
+@contextmanager
+def progress_line(title: str) -> Iterator[Progress]:
+    """Show progress and the time left on standard error, unless the work is quick."""
+    line = _ProgressLine(title)
+    try:
+        yield line
+    finally:
+        line.close()

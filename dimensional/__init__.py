@@ -1,0 +1,1 @@
+"""Dimensions for a task: published methods, and a search over the atlas."""

@@ -1,0 +1,1 @@
+"""Joint sets, link assortments and every distinct chain."""

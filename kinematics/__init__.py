@@ -1,0 +1,1 @@
+"""Linkages with dimensions, and the solver that moves them."""

@@ -1,0 +1,1 @@
+"""Schematics, plots, animations, reports and CAD files."""

@@ -1,0 +1,59 @@
+"""The decorator that makes a function a compiled, cached kernel.
+
+Importing this module loads Numba, so only kernel files import it, and they are themselves
+imported inside the functions that call them.
+"""
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the machine code on disk.
+
+    Numba caches beside the source or, where that is read-only, in the user's cache folder.
+    """
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # No folder at all is writable: compile on every run.
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call.
+
+    It gets no Python wrapper, which halves its compile time, and no reference counting, which
+    makes it cheap to call. So it may slice the arrays that it is given, but must neither
+    allocate nor return one.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, register_jitable(**options, **_OPTIONS)(function))
+
+
+class _Announcer(event.Listener):
+    """Say once that kernels are being compiled, because that takes many seconds."""
+
+    announced = False
+
+    def on_start(self, event: Any) -> None:
+        module = event.data["dispatcher"].py_func.__module__ or ""
+        if not self.announced and module.startswith("linkwright."):
+            self.announced = True
+            logging.getLogger("linkwright").warning(
+                "Compiling kernels for this machine. This happens once; later runs start at once."
+            )
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
