@@ -1,0 +1,135 @@
+"""What every synthesis method returns: linkages, with what they measured in simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from ..kinematics.linkage import Linkage
+    from ..kinematics.motion import Motion
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Target:
+    """What a design was asked to do, in its linkage's coordinates, to be drawn under it.
+
+    Inputs and outputs are measured from the linkage's reference pose. Angles are degrees.
+
+    Attributes:
+        points: Rows of x and y for the traced point to pass.
+        angles: The direction of the guided body at each of `points`.
+        function: Rows of input and output.
+        dwells: The first and last input of each interval in which the output rests.
+        band: How far the output may move in a dwell, in percent of its stroke.
+        curves: Lines to draw, by name, as rows of x and y. A row of NaN breaks a line.
+    """
+
+    points: ArrayLike | None = None
+    angles: ArrayLike | None = None
+    function: ArrayLike | None = None
+    dwells: Sequence[tuple[float, float]] = ()
+    band: float | None = None
+    curves: Mapping[str, ArrayLike] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A linkage for a task.
+
+    Attributes:
+        linkage: The mechanism with its dimensions.
+        method: The name of the method that found it.
+        figures: What its simulation measured, by name, the figure that ranks it first. Common
+            names are `error`, `inputs` (the input at each row of the task) and
+            `min_transmission` (degrees).
+        parameters: The method's own quantities, such as a paper's symbols.
+        target: What it was asked to do.
+        span: The first and last input of its working motion. None stands for a whole turn or,
+            if the input rocks, its whole range.
+        notes: Sentences that its user should read.
+    """
+
+    linkage: Linkage
+    method: str
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    parameters: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+    target: Target = field(default_factory=Target, kw_only=True)
+    span: tuple[float, float] | None = field(default=None, kw_only=True)
+    notes: Sequence[str] = field(default=(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "figures", _plain(self.figures))
+        object.__setattr__(self, "parameters", _plain(self.parameters))
+        object.__setattr__(self, "notes", tuple(self.notes))
+
+    @property
+    def chain_id(self) -> str:
+        """The id of its chain in the atlas."""
+        return self.linkage.chain.id
+
+    def motion(self, steps: int = 360) -> Motion:
+        """Simulate its working motion."""
+        from ..kinematics.simulation import simulate
+
+        if self.span is None:
+            return simulate(self.linkage, steps)
+        return simulate(self.linkage, inputs=np.linspace(*self.span, steps))
+
+    def summary(self) -> dict[str, Any]:
+        """Return all but the linkage and the target as JSON data."""
+        return {
+            "method": self.method,
+            "chain": self.chain_id,
+            "links": len(self.linkage.links),
+            "size": float(self.linkage.size),
+            **self.figures,
+            "parameters": dict(self.parameters),
+            "notes": list(self.notes),
+        }
+
+
+@dataclass(frozen=True)
+class Rejection:
+    """A candidate that was turned down, and why."""
+
+    candidate: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Shortlist(Sequence[Design]):
+    """A sequence of designs, best first, with what was turned down and remarks on the run."""
+
+    designs: Sequence[Design]
+    rejected: Sequence[Rejection] = ()
+    notes: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("designs", "rejected", "notes"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
+    @overload
+    def __getitem__(self, index: int) -> Design: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Design]: ...
+    def __getitem__(self, index: int | slice) -> Design | Sequence[Design]:
+        return self.designs[index]
+
+    def __len__(self) -> int:
+        return len(self.designs)
+
+
+def _plain(value: Any) -> Any:
+    """Replace NumPy's arrays and numbers by Python's, at any depth."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value
