@@ -133,9 +133,7 @@ def _code_page(data: bytes) -> str:
 
     def commonness(page: str) -> float:
         text = words.decode(page, "replace")
-        # KOI8-R and Windows-1251 swap capitals and small letters, so small ones count for more.
-        weights = (1 if c.islower() else 0.7 for c in text if c.lower() in _COMMON_CYRILLIC)
-        return sum(weights) / len(text)
+        return sum(letter in _COMMON_CYRILLIC for letter in text.lower()) / len(text)
 
     page = max(_CYRILLIC_PAGES, key=commonness)
     if commonness(page) >= 0.5 or len(words) < 12:

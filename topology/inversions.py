@@ -1,0 +1,243 @@
+"""The distinct mechanisms of a chain: its choices of frame, inputs, output and sliders."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import TypedDict, Unpack
+
+from .assur import Groups, dependencies, groups_of
+from .chain import Chain
+from .errors import InputError
+from .mechanism import Mechanism, neighbours
+from .orbits import Roles, distinct, link_orbits, role_permutations
+from .pebbles import PebbleGame
+from .rigidity import rigid_subchain
+from .sliders import ALWAYS_HARMLESS, Motions
+
+Bounds = int | tuple[int, int]
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `mechanisms`."""
+
+    inputs: bool
+    outputs: bool
+    sliders: Bounds
+    frame_joints: Bounds | None
+    dyads_only: bool
+    simple_frame: bool
+    output_on_frame: bool
+    no_idle_links: bool
+
+
+def mechanisms(chain: Chain, **options: Unpack[Options]) -> Iterator[Mechanism]:
+    """Yield the mechanisms of a chain, one of each set that its symmetries make the same.
+
+    The frame is always chosen. These choose more:
+
+    - `inputs`: W links, jointed to the frame, that between them drive every link;
+    - `outputs`: a moving link that is not an input;
+    - `sliders`: up to this many prismatic joints, or (least, most), leaving out the choices that
+      lock a joint or add a freedom.
+
+    These keep fewer:
+
+    - `frame_joints`: the frame carries this many joints, or (least, most);
+    - `dyads_only`: every Assur group is a dyad, for the inputs or, without them, for some inputs;
+    - `simple_frame`: the frame carries no multiple joint;
+    - `output_on_frame`: the output is jointed to the frame (implies `outputs`);
+    - `no_idle_links`: every link acts on the output (implies `inputs` and `outputs`).
+
+    >>> stephenson = Chain([(0, 2), (2, 1), (0, 3), (3, 1), (0, 4), (4, 5), (5, 1)])
+    >>> [mechanism.name for mechanism in mechanisms(stephenson)]
+    ['Stephenson III', 'Stephenson I', 'Stephenson II']
+    """
+    check_sound(chain)
+    return Inversions(chain, Criteria(**options)).mechanisms()
+
+
+def count_mechanisms(chains: Chain | Iterable[Chain], **options: Unpack[Options]) -> int:
+    """Count what `mechanisms` yields, for one chain or for many together.
+
+    >>> count_mechanisms(Chain([(0, 1), (1, 2), (2, 3), (3, 0)]), sliders=4)
+    7
+    """
+    criteria, total = Criteria(**options), 0
+    for chain in [chains] if isinstance(chains, Chain) else chains:
+        check_sound(chain)
+        total += Inversions(chain, criteria).count()
+    return total
+
+
+def check_sound(chain: Chain) -> None:
+    """Refuse a chain that is in pieces or has a rigid part."""
+    from .flaws import pieces
+
+    if len(parts := pieces(chain)) > 1:
+        raise InputError(f"The chain is in {len(parts)} separate pieces. Join them, or give one.")
+    if rigid := rigid_subchain(chain):
+        raise InputError(
+            f"Links {', '.join(map(str, rigid))} form a rigid subchain, so the chain has no "
+            "mechanisms of its own. Make them one link."
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Criteria:
+    """What to choose and what to keep. See `mechanisms`."""
+
+    inputs: bool = False
+    outputs: bool = False
+    sliders: Bounds = 0
+    frame_joints: Bounds | None = None
+    dyads_only: bool = False
+    simple_frame: bool = False
+    output_on_frame: bool = False
+    no_idle_links: bool = False
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            inputs=self.inputs or self.no_idle_links,
+            outputs=self.outputs or self.no_idle_links or self.output_on_frame,
+        )
+        _span("sliders", self.sliders)
+        if self.frame_joints is not None:
+            _span("the frame's joints", self.frame_joints)
+
+    @cached_property
+    def slider_counts(self) -> range:
+        """The numbers of prismatic joints to try."""
+        span = _span("sliders", self.sliders)
+        return range(span.stop) if isinstance(self.sliders, int) else span
+
+    @cached_property
+    def frames_only(self) -> bool:
+        """Whether a mechanism is no more than an orbit of links."""
+        return not (self.inputs or self.outputs or self.dyads_only or self.slider_counts[-1])
+
+    def allows_frame(self, chain: Chain, link: int) -> bool:
+        """Tell whether a link passes the filters on the frame."""
+        if self.frame_joints is None and not self.simple_frame:
+            return True
+        sizes = [len(joint) for joint in chain.joints if link in joint]
+        if self.simple_frame and max(sizes) > 2:
+            return False
+        return self.frame_joints is None or len(sizes) in _span("joints", self.frame_joints)
+
+
+def _span(what: str, bounds: Bounds) -> range:
+    pair = tuple(bounds) if isinstance(bounds, tuple | list) else (bounds, bounds)
+    if len(pair) != 2 or not all(isinstance(n, int) for n in pair) or not 0 <= pair[0] <= pair[1]:
+        raise InputError(
+            f"The number of {what} is given as {bounds!r}. Give a whole number from 0 up, or the "
+            "least and the most."
+        )
+    return range(pair[0], pair[1] + 1)
+
+
+class Inversions:
+    """The search through one sound chain, which keeps what its mechanisms share."""
+
+    def __init__(self, chain: Chain, criteria: Criteria) -> None:
+        self.chain = chain
+        self.criteria = criteria
+        self.generators = role_permutations(chain)
+        self.frames = [link for link in range(chain.links) if criteria.allows_frame(chain, link)]
+        self._groups: dict[frozenset[int], Groups] = {}
+
+    def mechanisms(self) -> Iterator[Mechanism]:
+        """Yield the distinct mechanisms."""
+        for roles in self.roles():
+            yield Mechanism(
+                self.chain, roles.frame, roles.inputs, self.prismatic(roles), roles.output
+            )
+
+    def count(self) -> int:
+        """Count the distinct mechanisms."""
+        if self.criteria.frames_only and not self.generators:
+            return len(self.frames)
+        return sum(1 for _ in self.roles())
+
+    def roles(self) -> Iterator[Roles]:
+        """Yield the distinct choices, those with fewer sliders first."""
+        if self.criteria.frames_only:
+            firsts = (members[0] for members in link_orbits(self.chain.links, self.generators))
+            yield from (Roles((), link, (), None) for link in firsts if link in self.frames)
+            return
+        sliders, motions = (), None
+        for roles in distinct(self._choices(), self.generators):
+            if len(roles.sliders) > ALWAYS_HARMLESS and roles.sliders != sliders:
+                sliders, motions = roles.sliders, Motions(self.chain, self.prismatic(roles))
+            if (motions is None or motions.sound) and self._passes(roles, motions):
+                yield roles
+
+    def prismatic(self, roles: Roles) -> list[int]:
+        """Return the numbers of the joints that slide."""
+        return sorted(self.chain.joints.index(pair) for pair in roles.sliders)
+
+    def groups(self, frame: int, inputs: tuple[int, ...]) -> Groups:
+        """Return the Assur groups for valid inputs. They depend only on the links held."""
+        held = frozenset((frame, *inputs))
+        if held not in self._groups:
+            self._groups[held] = groups_of(self._driven(frame, inputs), frame, inputs)
+        return self._groups[held]
+
+    def _choices(self) -> Iterator[Roles]:
+        """Yield every choice on the numbered chain, valid or not."""
+        criteria = self.criteria
+        simple = sorted(joint for joint in self.chain.joints if len(joint) == 2)
+        for size in criteria.slider_counts[: len(simple) + 1]:
+            for sliders in combinations(simple, size):
+                for frame in self.frames:
+                    for inputs in self._input_sets(frame) if criteria.inputs else [()]:
+                        for output in self._outputs(frame, inputs):
+                            yield Roles(sliders, frame, inputs, output)
+
+    def _input_sets(self, frame: int) -> Iterable[tuple[int, ...]]:
+        return combinations(self._neighbours[frame], self.chain.mobility)
+
+    def _outputs(self, frame: int, inputs: tuple[int, ...]) -> list[int] | list[None]:
+        if not self.criteria.outputs:
+            return [None]
+        near = self._neighbours[frame] if self.criteria.output_on_frame else range(self.chain.links)
+        return [link for link in near if link != frame and link not in inputs]
+
+    def _passes(self, roles: Roles, motions: Motions | None) -> bool:
+        frame, inputs = roles.frame, roles.inputs
+        if not self.criteria.inputs:
+            others = (links for links in self._input_sets(frame) if roles.output not in links)
+            return not self.criteria.dyads_only or any(
+                self._suits(frame, links, motions) for links in others
+            )
+        if not self._suits(frame, inputs, motions):
+            return False
+        if self.criteria.no_idle_links and roles.output is not None:
+            needed = dependencies(self._driven(frame, inputs), frame)[roles.output]
+            return needed.bit_count() == self.chain.links
+        return True
+
+    def _suits(self, frame: int, inputs: tuple[int, ...], motions: Motions | None) -> bool:
+        """Tell whether inputs are valid and pass the filter. A single input is always valid."""
+        if len(inputs) > 1 and (
+            self._driven(frame, inputs).redundant
+            or (motions is not None and not motions.driven_by(frame, inputs))
+        ):
+            return False
+        return not self.criteria.dyads_only or all(
+            len(group) == 2 for group in self.groups(frame, inputs)
+        )
+
+    def _driven(self, frame: int, inputs: tuple[int, ...]) -> PebbleGame:
+        game = self._game.copy()
+        for link in inputs:
+            game.constrain(frame, link)
+        return game
+
+    @cached_property
+    def _game(self) -> PebbleGame:
+        return PebbleGame(self.chain.links, self.chain.joints)
+
+    @cached_property
+    def _neighbours(self) -> list[list[int]]:
+        return [neighbours(self.chain, link) for link in range(self.chain.links)]
