@@ -1,0 +1,62 @@
+"""The canonical numbering of a chain's links, and its symmetries."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .chain import Chain
+
+Permutation = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Symmetries:
+    """The permutations of a chain's links that map it onto itself.
+
+    `generators` produce them all; there are `order` of them, the identity included.
+    """
+
+    generators: tuple[Permutation, ...]
+    order: int
+
+
+def symmetries(chain: Chain) -> Symmetries:
+    """Return the automorphism group of a chain."""
+    return canonical_form(chain.links, chain.joints)[1]
+
+
+@lru_cache(maxsize=1024)
+def canonical_form(
+    links: int, joints: tuple[tuple[int, ...], ...]
+) -> tuple[Permutation, Symmetries]:
+    """Return each link's canonical number, and the symmetries met while finding them."""
+    import numpy as np
+
+    from .canonical_kernel import BEST, FIRST, new_search, number_links
+
+    starts = np.array([0, *accumulate(map(len, joints))], np.int64)
+    members = np.array([link for joint in joints for link in joint], np.int64)
+    search = new_search(links, len(joints))
+    found = np.empty((5 * links, links), np.int64)
+    count = number_links(links, starts, members, True, found, search)
+    generators = tuple(map(tuple, found[:count].tolist()))
+    base = [link for link in search.paths[FIRST, :links].tolist() if link >= 0]
+    group = Symmetries(generators, _group_order(generators, base))
+    return tuple(search.numbers[BEST].tolist()), group
+
+
+def _group_order(generators: tuple[Permutation, ...], base: list[int]) -> int:
+    """Multiply the orbit sizes down the chain of stabilisers of `base`."""
+    order = 1
+    for link in base:
+        orbit, frontier = {link}, {link}
+        while frontier:
+            frontier = {image[each] for image in generators for each in frontier} - orbit
+            orbit |= frontier
+        order *= len(orbit)
+        generators = tuple(image for image in generators if image[link] == link)
+    return order

@@ -1,0 +1,240 @@
+"""Canonical numbering by individualisation and refinement (McKay, 1981).
+
+The input is a set of links and a list of joints: joint j holds the links
+`members[starts[j]:starts[j + 1]]`. A multigraph is the case of two links a joint.
+
+Chain ids are made from this numbering, so its outcome must never change. docs/chain-id.md
+defines it; the pruning here only skips leaves that repeat an earlier one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiling import helper, kernel
+
+Integers = NDArray[np.int64]
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_HALF = np.uint64(32)
+_WORD = 62
+_CURRENT, FIRST, BEST = 0, 1, 2
+
+
+class Search(NamedTuple):
+    """Scratch space. Arrays with three rows hold the current, the first and the best leaf."""
+
+    colours: Integers  # [depth, link]: how many links have a lower colour
+    keys: NDArray[np.uint64]  # [link]
+    ranking: Integers  # the links, sorted by colour
+    orbits: Integers  # [link]: a lower link of the same orbit, or itself
+    paths: Integers  # [3, depth]: the link singled out there, or -1 below the leaf
+    numbers: Integers  # [3, link]
+    codes: Integers  # [3, joint, word]: the sorted joints as bit sets, high word first
+
+
+def new_search(links: int, joints: int) -> Search:
+    """Allocate scratch space for up to this many links and joints."""
+    return Search(
+        np.zeros((links + 1, links), np.int64),
+        np.zeros(links, np.uint64),
+        np.zeros(links, np.int64),
+        np.zeros(links, np.int64),
+        np.zeros((3, links + 1), np.int64),
+        np.zeros((3, links), np.int64),
+        np.zeros((3, joints + 1, links // _WORD + 1), np.int64),
+    )
+
+
+@helper
+def _mix(value: np.uint64) -> np.uint64:
+    value = (value + np.uint64(1)) * _GOLDEN
+    value = (value ^ (value >> _HALF)) * _GOLDEN
+    return value ^ (value >> _HALF)
+
+
+@helper
+def _recolour(links: int, colours: Integers, keys: NDArray[np.uint64], ranking: Integers) -> int:
+    """Rank the links by colour and then key, and return the number of colours."""
+    for place in range(1, links):
+        link = ranking[place]
+        while place > 0:
+            other = ranking[place - 1]
+            if colours[other] < colours[link] or (
+                colours[other] == colours[link] and keys[other] <= keys[link]
+            ):
+                break
+            ranking[place] = other
+            place -= 1
+        ranking[place] = link
+    count, start, colour, key = 0, 0, -1, np.uint64(0)
+    for place in range(links):
+        link = ranking[place]
+        if colours[link] != colour or keys[link] != key:
+            count, start, colour, key = count + 1, place, colours[link], keys[link]
+        colours[link] = start
+    return count
+
+
+@helper
+def _refine(links: int, starts: Integers, members: Integers, depth: int, search: Search) -> bool:
+    """Split colours until they are stable, and tell whether every link has its own."""
+    colours, keys = search.colours[depth], search.keys
+    before = 0
+    while True:
+        for link in range(links):
+            keys[link] = 0
+        for joint in range(len(starts) - 1):
+            total = np.uint64(0)
+            for place in range(starts[joint], starts[joint + 1]):
+                total += _mix(np.uint64(colours[members[place]]))
+            total = _mix(total)
+            for place in range(starts[joint], starts[joint + 1]):
+                keys[members[place]] += total
+        count = _recolour(links, colours, keys, search.ranking)
+        if count in (before, links):
+            return count == links
+        before = count
+
+
+@helper
+def _compare(first: Integers, second: Integers) -> int:
+    for word in range(len(first)):
+        if first[word] != second[word]:
+            return -1 if first[word] < second[word] else 1
+    return 0
+
+
+@helper
+def _encode(starts: Integers, members: Integers, numbers: Integers, code: Integers) -> None:
+    words = code.shape[1]
+    for joint in range(len(starts) - 1):
+        for word in range(words):
+            code[joint, word] = 0
+        for place in range(starts[joint], starts[joint + 1]):
+            number = numbers[members[place]]
+            code[joint, words - 1 - number // _WORD] |= 1 << (number % _WORD)
+        row = joint
+        while row > 0 and _compare(code[row], code[row - 1]) < 0:
+            for word in range(words):
+                code[row, word], code[row - 1, word] = code[row - 1, word], code[row, word]
+            row -= 1
+
+
+@helper
+def _compare_leaf(joints: int, leaf: int, codes: Integers) -> int:
+    for joint in range(joints):
+        sign = _compare(codes[_CURRENT, joint], codes[leaf, joint])
+        if sign:
+            return sign
+    return 0
+
+
+@helper
+def _keep_leaf(links: int, joints: int, depth: int, leaf: int, search: Search) -> None:
+    for link in range(links):
+        search.numbers[leaf, link] = search.colours[depth, link]
+        search.paths[leaf, link] = search.paths[_CURRENT, link] if link < depth else -1
+    for joint in range(joints):
+        for word in range(search.codes.shape[2]):
+            search.codes[leaf, joint, word] = search.codes[_CURRENT, joint, word]
+
+
+@helper
+def _join_orbits(links: int, fixed: Integers, symmetries: Integers, orbits: Integers) -> None:
+    """Find the orbits of those symmetries that move no link of `fixed`."""
+    for link in range(links):
+        orbits[link] = link
+    for index in range(len(symmetries)):
+        moves = False
+        for link in fixed:
+            moves |= symmetries[index, link] != link
+        for link in range(0 if moves else links):
+            one, other = link, symmetries[index, link]
+            while orbits[one] != one:
+                one = orbits[one]
+            while orbits[other] != other:
+                other = orbits[other]
+            orbits[max(one, other)] = min(one, other)
+
+
+@helper
+def _branch(links: int, depth: int, symmetries: Integers, search: Search) -> bool:
+    """Single out the next link of the lowest shared colour, if one is left to try."""
+    colours, path, taken = search.colours[depth], search.paths[_CURRENT], search.keys
+    shared = links
+    for link in range(links):
+        taken[link] = 0
+    for link in range(links):
+        if taken[colours[link]]:
+            shared = min(shared, colours[link])
+        taken[colours[link]] = 1
+    _join_orbits(links, path[:depth], symmetries, search.orbits)
+    for chosen in range(path[depth] + 1, links):
+        if colours[chosen] == shared and search.orbits[chosen] == chosen:
+            path[depth], path[depth + 1] = chosen, -1
+            for link in range(links):
+                behind = colours[link] == shared and link != chosen
+                search.colours[depth + 1, link] = colours[link] + behind
+            return True
+    return False
+
+
+@helper
+def _start(links: int, members: Integers, search: Search) -> None:
+    """Colour the links by their number of joints, the highest first."""
+    for link in range(links):
+        search.colours[0, link], search.keys[link], search.ranking[link] = 0, 0, link
+    for link in members:
+        search.colours[0, link] -= 2
+    _recolour(links, search.colours[0], search.keys, search.ranking)
+    search.paths[_CURRENT, 0] = -1
+
+
+@kernel
+def number_links(
+    links: int,
+    starts: Integers,
+    members: Integers,
+    prune: bool,
+    symmetries: Integers,
+    search: Search,
+) -> int:
+    """Put the canonical numbers in `search.numbers[BEST]`, and return how many symmetries it met.
+
+    With `prune` they generate the group, and 5 * links rows of `symmetries` are enough.
+    Without, they are the whole group but the identity; those that do not fit are only counted.
+    """
+    joints = len(starts) - 1
+    _start(links, members, search)
+    depth, found, leaves = np.int64(0), 0, 0
+    while True:
+        if _refine(links, starts, members, depth, search):
+            numbers = search.colours[depth]
+            if depth > 0:
+                _encode(starts, members, numbers, search.codes[_CURRENT])
+            twin, back = 0, depth - 1
+            for leaf in range(FIRST, BEST + 1):
+                sign = _compare_leaf(joints, leaf, search.codes) if leaves else -1
+                if leaves == 0 or (leaf == BEST and sign < 0):
+                    _keep_leaf(links, joints, depth, leaf, search)
+                elif sign == 0 and twin == 0 and (leaf == FIRST or prune):
+                    twin = leaf
+            leaves += 1
+            # Twins of the first leaf join orbits, so there are fewer than `links` of them.
+            if twin == FIRST or (twin == BEST and found < 4 * links):
+                for link in range(links if found < len(symmetries) else 0):
+                    symmetries[found, link] = search.ranking[search.numbers[twin, link]]
+                found += 1
+            if twin and prune:
+                back = 0
+                while search.paths[twin, back] == search.paths[_CURRENT, back]:
+                    back += 1
+            depth = back
+        known = symmetries[: found if prune else 0]
+        while depth >= 0 and not _branch(links, depth, known, search):
+            depth -= 1
+        if depth < 0:
+            return found
+        depth += 1

@@ -1,0 +1,188 @@
+"""A kinematic chain: links, and the joints that hold them together."""
+
+from __future__ import annotations
+
+import importlib
+import operator
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
+
+from . import chain_id
+from .canonical import canonical_form
+from .chain_id import MAX_JOINTS, MAX_LINKS, Joints
+from .errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Chain:
+    """Links numbered from 0, and for each joint the links on its pin.
+
+    A chain is immutable, and equal to every chain that differs from it only in numbering. It
+    may be flawed (open, in pieces, or partly rigid), so that a user's own can be examined.
+
+    >>> watt = Chain([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4), (4, 5), (5, 0)])
+    >>> watt.mobility, watt.loops, watt.link_assortment
+    (1, 2, (4, 2))
+    >>> Chain.from_id(watt.id) == watt
+    True
+    """
+
+    links: int
+    joints: Joints
+
+    def __init__(self, joints: Iterable[Iterable[int]], links: int | None = None) -> None:
+        checked = _checked_joints(joints)
+        needed = max((joint[-1] + 1 for joint in checked), default=1)
+        links = needed if links is None else _whole(links, "The number of links")
+        if links < needed:
+            raise InputError(
+                f"A chain of {links} links has no link {needed - 1}. Number the links from 0."
+            )
+        if links > MAX_LINKS:
+            raise InputError(f"The chain has {links:,} links; the limit is {MAX_LINKS}.")
+        self.__dict__.update(links=links, joints=checked)
+
+    @classmethod
+    def from_id(cls, id: str) -> Chain:
+        """Rebuild a chain, in its canonical numbering, from its `id`."""
+        links, joints = chain_id.read(id)
+        chain = cls(joints, links)
+        if chain.canonical().joints != joints:
+            raise chain_id.mistyped(id)
+        return chain
+
+    @classmethod
+    def from_packed(cls, row: Iterable[SupportsIndex]) -> Chain:
+        """Unpack one row of `packed_chains`: a bit set of links for each joint, then zeros."""
+        masks = [mask for mask in map(operator.index, row) if mask]
+        return cls([n for n in range(mask.bit_length()) if mask >> n & 1] for mask in masks)
+
+    @property
+    def pairs(self) -> int:
+        """The number of kinematic pairs (p). A joint of m links makes m - 1."""
+        return sum(map(len, self.joints)) - len(self.joints)
+
+    @property
+    def mobility(self) -> int:
+        """The degrees of freedom with one link fixed (W), by the Chebyshev–Grübler count."""
+        return 3 * (self.links - 1) - 2 * self.pairs
+
+    @cached_property
+    def loops(self) -> int:
+        """The number of independent loops (K)."""
+        pieces = [{link} for link in range(self.links)]
+        for joint in self.joints:
+            merged = set().union(*(pieces[link] for link in joint))
+            for link in merged:
+                pieces[link] = merged
+        return self.pairs - self.links + len({id(piece) for piece in pieces})
+
+    @property
+    def multiplicity(self) -> int:
+        """The reduced number of multiple joints (V): pairs minus joints."""
+        return self.pairs - len(self.joints)
+
+    @property
+    def link_assortment(self) -> tuple[int, ...]:
+        """How many links carry 2, 3, … K + 1 joints (LA); longer if a link carries more."""
+        carried = Counter(link for joint in self.joints for link in joint)
+        return _tally(carried.values(), 2, self.loops + 1)
+
+    @property
+    def joint_set(self) -> tuple[int, ...]:
+        """How many joints unite 3, 4, … K + 1 links (MJA); longer if a joint unites more."""
+        return _tally(map(len, self.joints), 3, self.loops + 1)
+
+    @cached_property
+    def graph(self) -> nx.Graph:
+        """The frozen incidence graph. Its nodes are `("link", i)` and `("joint", j)`."""
+        import networkx as nx
+
+        graph = nx.Graph()
+        graph.add_nodes_from((("link", link) for link in range(self.links)), kind="link")
+        for number, joint in enumerate(self.joints):
+            graph.add_node(("joint", number), kind="joint")
+            graph.add_edges_from((("link", link), ("joint", number)) for link in joint)
+        return nx.freeze(graph)
+
+    @cached_property
+    def is_planar(self) -> bool:
+        """Whether the chain can be drawn without crossings."""
+        import networkx as nx
+
+        return nx.is_planar(self.graph)
+
+    @cached_property
+    def is_fractionated(self) -> bool:
+        """Whether taking out one link or one joint would split the chain."""
+        import networkx as nx
+
+        return any(True for _ in nx.articulation_points(self.graph))
+
+    @property
+    def canonical_order(self) -> tuple[int, ...]:
+        """The links in an order that does not depend on how they were numbered."""
+        numbers, _ = canonical_form(self.links, self.joints)
+        return tuple(sorted(range(self.links), key=numbers.__getitem__))
+
+    def canonical(self) -> Chain:
+        """Return the same chain with links and joints in the order that its id gives them."""
+        numbers, _ = canonical_form(self.links, self.joints)
+        renumbered = ([numbers[link] for link in joint] for joint in self.joints)
+        return Chain(chain_id.sort_joints(renumbered), self.links)
+
+    @cached_property
+    def id(self) -> str:
+        """A short name that all numberings of this chain share, and no other chain has."""
+        return chain_id.spell(self.links, self.canonical().joints)
+
+    def __eq__(self, other: object) -> bool:
+        return self.id == other.id if isinstance(other, Chain) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    def __repr__(self) -> str:
+        return f"Chain({list(self.joints)}, links={self.links})"
+
+    def __reduce__(self) -> tuple[type[Chain], tuple[Joints, int]]:
+        return Chain, (self.joints, self.links)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("A Chain cannot be changed. Make a new one.")
+
+    def _repr_svg_(self) -> str:
+        # Looked up only when a notebook asks, since this folder must not depend on `render`.
+        return importlib.import_module("linkwright.render.schematic").schematic(self).svg()
+
+
+def _tally(sizes: Iterable[int], first: int, last: int) -> tuple[int, ...]:
+    counts = Counter(sizes)
+    return tuple(counts[size] for size in range(first, max([last, *counts]) + 1))
+
+
+def _whole(value: Any, what: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex) or operator.index(value) < 0:
+        raise InputError(f"{what} must be a whole number, 0 or more, not {str(value)[:40]!r}.")
+    return operator.index(value)
+
+
+def _checked_joints(joints: Iterable[Iterable[int]]) -> Joints:
+    checked = []
+    for number, joint in enumerate(joints):
+        if number == MAX_JOINTS:
+            raise InputError(f"The chain has more joints than the limit of {MAX_JOINTS}.")
+        if not isinstance(joint, Iterable):
+            raise InputError(f"Joint {number} must be a list of links, such as [0, 1].")
+        links = sorted(
+            link if type(link) is int and link >= 0 else _whole(link, f"A link of joint {number}")
+            for link in joint
+        )
+        if len(links) < 2 or len(set(links)) < len(links):
+            raise InputError(f"Joint {number} lists {links}. List two or more links, once each.")
+        checked.append(tuple(links))
+    return tuple(checked)
