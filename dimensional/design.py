@@ -74,7 +74,7 @@ class Design:
 
     def motion(self, steps: int = 360) -> Motion:
         """Simulate its working motion."""
-        from ..kinematics.simulation import simulate
+        from ..kinematics.solver import simulate
 
         if self.span is None:
             return simulate(self.linkage, steps)

@@ -6,7 +6,6 @@ import hashlib
 import io
 import logging
 import re
-import unicodedata
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..topology.errors import InputError
 from ..topology.writing import PathLike, write_file
+from .markup import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,11 +32,6 @@ def new_figure(width: float = 6.4, height: float = 4.0) -> Figure:
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
-
-
-def printable(text: str) -> str:
-    """Replace the control characters, which no picture format can hold."""
-    return "".join("\ufffd" if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in text)
 
 
 def literal(text: str) -> str:

@@ -1,0 +1,54 @@
+"use strict";
+const CYCLE_MILLISECONDS = 5000;
+
+function startPlayer(figure) {
+  const { poses, readings, loops } = JSON.parse(figure.querySelector("script").textContent);
+  const parts = figure.querySelectorAll(".moves");
+  const button = figure.querySelector("button");
+  const slider = figure.querySelector("input");
+  const readout = figure.querySelector("output");
+  // A motion that does not close is played forth and back.
+  const period = loops ? readings.length : 2 * (readings.length - 1);
+  let phase = 0, playing = false, visible = false, before = null, request = 0;
+
+  function show(pose) {
+    parts.forEach((part, index) => {
+      const [turn, x, y] = poses[index][pose];
+      part.setAttribute("transform", `translate(${x} ${y}) rotate(${turn})`);
+    });
+    slider.value = pose;
+    slider.setAttribute("aria-valuetext", readings[pose]);
+    readout.textContent = readings[pose];
+  }
+
+  function advance(now) {
+    phase = (phase + ((now - (before ?? now)) / CYCLE_MILLISECONDS) * period) % period;
+    before = now;
+    const step = Math.floor(phase);
+    show(step < readings.length ? step : period - step);
+    request = requestAnimationFrame(advance);
+  }
+
+  function play(wanted) {
+    playing = wanted;
+    button.textContent = playing ? "Pause" : "Play";
+    cancelAnimationFrame(request);
+    before = null;
+    if (playing && visible) request = requestAnimationFrame(advance);
+  }
+
+  button.addEventListener("click", () => play(!playing));
+  slider.addEventListener("input", () => {
+    play(false);
+    phase = slider.valueAsNumber;
+    show(phase);
+  });
+  new IntersectionObserver((entries) => {
+    visible = entries.at(-1).isIntersecting;
+    play(playing);
+  }).observe(figure);
+  show(0);
+  play(!matchMedia("(prefers-reduced-motion: reduce)").matches);
+}
+
+document.querySelectorAll(".player").forEach(startPlayer);
