@@ -1,0 +1,211 @@
+"""What a linkage is asked to do: trace a path, generate a function or guide a body."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..topology.errors import InputError
+
+FEWEST_ROWS = 3
+LARGEST_VALUE = 1e15
+_SMALLEST_EXTENT = 1e-15
+_SAME = 1e-12
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Source:
+    """The table that a task came from, so that a message can name the file and the row."""
+
+    name: str = "The task"
+    rows: Sequence[int] = ()
+
+    def number(self, index: int) -> int:
+        """Return the row number of an entry."""
+        return self.rows[index] if self.rows else index + 1
+
+    def place(self, index: int) -> str:
+        """Name an entry in a message."""
+        return f"{self.name}, row {self.number(index)}"
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class PathTask:
+    """Points (n, 2) to pass in order, and if the path is timed the input's angle at each.
+
+    `closed` says that the last row repeats the first point. The row is kept.
+
+    >>> PathTask([(0, 0), (1, 0), (1, 1), (0, 0)]).closed
+    True
+    """
+
+    points: Array
+    inputs: Array | None
+    closed: bool
+
+    def __init__(
+        self, points: ArrayLike, inputs: ArrayLike | None = None, *, source: Source | None = None
+    ) -> None:
+        source = source or Source()
+        places = _values(points, "points", source, None, pairs=True)
+        timing = None if inputs is None else _timing(inputs, source, len(places))
+        closed = _check_positions(_scaled(places), timing, source, "point")
+        vars(self).update(points=places, inputs=timing, closed=closed)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class MotionTask:
+    """Positions of a body: one of its points (n, 2), its angle, and perhaps the input's angle."""
+
+    points: Array
+    angles: Array
+    inputs: Array | None
+    closed: bool
+
+    def __init__(
+        self,
+        points: ArrayLike,
+        angles: ArrayLike,
+        inputs: ArrayLike | None = None,
+        *,
+        source: Source | None = None,
+    ) -> None:
+        source = source or Source()
+        places = _values(points, "points", source, None, pairs=True)
+        turns = _values(angles, "angles", source, len(places))
+        timing = None if inputs is None else _timing(inputs, source, len(places))
+        radians = np.radians(turns % 360)
+        poses = np.column_stack([_scaled(places), np.cos(radians), np.sin(radians)])
+        closed = _check_positions(poses, timing, source, "position")
+        vars(self).update(points=places, angles=turns, inputs=timing, closed=closed)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class FunctionTask:
+    """The output wanted at each input. Both are degrees, or lengths where they slide.
+
+    Only differences count: a design chooses where the input and the output start.
+    """
+
+    inputs: Array
+    outputs: Array
+    input_slides: bool
+    output_slides: bool
+
+    def __init__(
+        self,
+        inputs: ArrayLike,
+        outputs: ArrayLike,
+        *,
+        input_slides: bool = False,
+        output_slides: bool = False,
+        source: Source | None = None,
+    ) -> None:
+        source = source or Source()
+        given = _values(inputs, "inputs", source, None)
+        wanted = _values(outputs, "outputs", source, len(given))
+        _check_inputs_differ(given, source)
+        if np.ptp(wanted) < _SMALLEST_EXTENT:
+            raise InputError(f"{source.name}: the output never changes. Check its column.")
+        vars(self).update(
+            inputs=given,
+            outputs=wanted if output_slides else _unwrapped(wanted, given),
+            input_slides=input_slides,
+            output_slides=output_slides,
+        )
+
+
+Task = PathTask | FunctionTask | MotionTask
+
+
+def _values(
+    given: ArrayLike, what: str, source: Source, count: int | None, *, pairs: bool = False
+) -> Array:
+    """Return a read-only copy with the right shape and finite values."""
+    try:
+        values = np.array(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{source.name}: the {what} are not a table of numbers.") from None
+    if values.size and (values.ndim == 0 or values.shape[1:] != ((2,) if pairs else ())):
+        shape = "an x and a y" if pairs else "one number"
+        raise InputError(
+            f"{source.name}: the {what} have shape {values.shape}. Give {shape} a row."
+        )
+    if count is not None and len(values) != count:
+        raise InputError(
+            f"{source.name} has {count} rows but {len(values)} {what}. Give one a row."
+        )
+    if len(values) < FEWEST_ROWS:
+        rows = "1 row" if len(values) == 1 else f"{len(values)} rows"
+        raise InputError(f"{source.name} has only {rows}. Give at least {FEWEST_ROWS}.")
+    if len(bad := np.argwhere(~(np.abs(values) <= LARGEST_VALUE))):
+        raise InputError(
+            f"{source.place(bad[0][0])}: {values[tuple(bad[0])]:g} is out of range. "
+            f"Give a finite number within ±{LARGEST_VALUE:g}."
+        )
+    values.flags.writeable = False
+    return values
+
+
+def _timing(given: ArrayLike, source: Source, count: int) -> Array:
+    """Check that the input turns one way. It may pass through 360° and start again from 0°."""
+    inputs = _values(given, "inputs", source, count)
+    steps = np.diff(inputs)
+    if not (np.all(steps > 0) or np.all(steps < 0)):
+        inputs = np.unwrap(inputs, period=360)
+        inputs.flags.writeable = False
+        steps = np.diff(inputs)
+    _check_inputs_differ(inputs, source)
+    forwards = np.sign(np.sum(np.sign(steps))) or np.sign(steps[0])
+    if len(backwards := np.flatnonzero(steps * forwards < 0)):
+        raise InputError(
+            f"{source.place(backwards[0] + 1)}: the input turns back. "
+            "Put the rows in the order of the input."
+        )
+    return inputs
+
+
+def _unwrapped(outputs: Array, inputs: Array) -> Array:
+    """Undo jumps of nearly a turn, which come from angles written within 0° to 360°."""
+    order = np.argsort(inputs)
+    result = np.empty_like(outputs)
+    result[order] = np.unwrap(outputs[order], period=360, discont=270)
+    result.flags.writeable = False
+    return result
+
+
+def _check_inputs_differ(inputs: Array, source: Source) -> None:
+    order = np.argsort(inputs, kind="stable")
+    if len(same := np.flatnonzero(np.diff(inputs[order]) <= _SAME * np.ptp(inputs))):
+        first, second = sorted(order[same[0] : same[0] + 2])
+        raise InputError(
+            f"{source.place(second)} repeats the input of row {source.number(first)}. "
+            "Remove one of the two."
+        )
+
+
+def _scaled(points: Array) -> Array:
+    return (points - points[0]) / max(float(np.ptp(points, axis=0).max()), _SMALLEST_EXTENT)
+
+
+def _check_positions(poses: Array, timing: Array | None, source: Source, noun: str) -> bool:
+    """Refuse repeats that ask for nothing, and tell whether the last row closes the loop.
+
+    A path may cross itself, and a timed one may rest.
+    """
+    distinct = len(np.unique(np.round(poses / _SAME) + 0.0, axis=0))
+    repeats = np.flatnonzero(np.abs(np.diff(poses, axis=0)).max(axis=1) <= _SAME)
+    if len(repeats) and (timing is None or distinct < FEWEST_ROWS):
+        raise InputError(
+            f"{source.place(repeats[0] + 1)} repeats the {noun} of row "
+            f"{source.number(repeats[0])}. Remove one of the two."
+        )
+    if distinct < FEWEST_ROWS:
+        raise InputError(
+            f"{source.name} has only {distinct} different {noun}s; the other rows repeat them. "
+            f"Give at least {FEWEST_ROWS}."
+        )
+    return bool(np.abs(poses[-1] - poses[0]).max() <= _SAME)

@@ -1,0 +1,1 @@
+"""Tables as people save them: rows of cells from text or a workbook, and their numbers."""

@@ -1,0 +1,115 @@
+"""Read the numbers of a table, whichever decimal mark it uses."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from ..errors import InputError
+
+Cell = str | float
+
+_EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
+_PLAIN = re.compile(rf"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}")
+_WITH_MARK = {
+    ".": re.compile(rf"{_PLAIN.pattern}|[+-]?[1-9][0-9]{{0,2}}(?:[, '][0-9]{{3}})+(?:\.[0-9]*)?"),
+    ",": re.compile(
+        rf"[+-]?(?:[0-9]+(?:,[0-9]+)?|,[0-9]+){_EXPONENT}"
+        r"|[+-]?[1-9][0-9]{0,2}(?:[. '][0-9]{3})+(?:,[0-9]+)?"
+    ),
+}
+# The dashes that word processors put for a minus, and the Cyrillic E of a Russian keyboard.
+_LOOKALIKES = str.maketrans("−–—‐’Ее", "----'Ee")
+_LONGEST = 400
+_SHOWN = 40
+
+
+def quoted(cell: Cell) -> str:
+    """Quote a cell in a message, shortened if it is long."""
+    text = cell if isinstance(cell, str) else f"{cell:g}"
+    return f'"{text if len(text) <= _SHOWN else text[:_SHOWN] + "…"}"'
+
+
+def is_number(cell: Cell) -> bool:
+    """Tell whether a cell is a number with either decimal mark.
+
+    >>> [is_number(cell) for cell in ("−1,5", "1 200.5", "1,2,3", "x")]
+    [True, True, False, False]
+    """
+    return not isinstance(cell, str) or bool(_readings(cell))
+
+
+class NumberReader:
+    """Reads numbers as the whole table writes them.
+
+    Only a cell such as 1,234 or 1.234 can be read in two ways. The other cells decide it, or
+    `decimal`; if neither does, it is an error.
+
+    >>> NumberReader(["2,5", "1,234"], "\\t").read("1,234", "row 2")
+    1.234
+    """
+
+    def __init__(self, cells: Iterable[Cell], delimiter: str, decimal: str | None = None) -> None:
+        if decimal not in (None, ".", ","):
+            raise InputError(f'The decimal mark is given as "{decimal}". Give "." or ",".')
+        self.decimal = decimal
+        self.delimiter = delimiter
+        self.marks: set[str] = set()
+        self.grouped = False
+        for cell in cells:
+            if isinstance(cell, str) and len(found := _readings(cell)) == 1:
+                mark = next(iter(found))
+                self.marks.add(mark)
+                self.grouped |= ("," if mark == "." else ".") in cell
+
+    def read(self, cell: Cell, place: str) -> float:
+        """Return a cell's finite value. `place` begins the message if it has none."""
+        value = self._value(cell, place) if isinstance(cell, str) else cell
+        if not math.isfinite(value):
+            raise InputError(f"{place}: {quoted(cell)} is not a finite number. Give a real value.")
+        return value
+
+    def _value(self, cell: str, place: str) -> float:
+        found = _readings(cell)
+        if self.decimal is not None:
+            found = {mark: value for mark, value in found.items() if mark == self.decimal}
+        if not found:
+            raise InputError(f"{place}: {quoted(cell)} is not a number. {self._mend(cell)}")
+        values = set(found.values())
+        return values.pop() if len(values) == 1 else found[self._mark(cell, found, place)]
+
+    def _mark(self, cell: str, found: dict[str, float], place: str) -> str:
+        written = "." if "." in cell else ","
+        if len(self.marks) == 1 and (written in self.marks or self.grouped):
+            return next(iter(self.marks))
+        if not self.marks and (written == "." or self.delimiter == ";"):
+            return written
+        small, large = sorted(found.values(), key=abs)
+        raise InputError(
+            f"{place}: {quoted(cell)} could be {small:g} or {large:g}. Use one decimal mark and "
+            'no thousands separator, or name the mark with --decimal "," or --decimal ".".'
+        )
+
+    def _mend(self, cell: str) -> str:
+        if self.decimal is not None and is_number(cell):
+            return f'The decimal mark was given as "{self.decimal}".'
+        if cell.count(",") + cell.count(".") > 1:
+            return "Use one decimal mark."
+        return "Write a plain finite value, such as 12.5."
+
+
+def _readings(cell: str) -> dict[str, float]:
+    """Return the cell's value under each decimal mark that fits it."""
+    if len(cell) > _LONGEST:
+        return {}
+    if not cell.isascii():
+        # Superscripts would fold into digits, and turn 10² into 102.
+        if any(unicodedata.category(character) == "No" for character in cell):
+            return {}
+        cell = unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES)
+    cell = cell.removeprefix("'")
+    return {
+        mark: float(re.sub(f"[ '{other}]", "", cell).replace(",", "."))
+        for mark, other in (".,", ",.")
+        if _WITH_MARK[mark].fullmatch(cell)
+    }
