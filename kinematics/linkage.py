@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from ..topology.errors import InputError
 from ..topology.writing import PathLike
@@ -13,6 +13,7 @@ from .checks import check_linkage, resolve_drive
 if TYPE_CHECKING:
     from ..topology.chain import Chain
     from ..topology.mechanism import Mechanism
+    from .model import Model
 
 Place = tuple[float, float]
 
@@ -50,6 +51,19 @@ class Drive:
     against: str | None = None
 
 
+class _Fixed(dict[str, Any]):
+    """A dictionary that refuses changes, which would not reach what a linkage has cached."""
+
+    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
+        raise TypeError("A linkage cannot be changed. Make another with dataclasses.replace.")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
+        return _Fixed, (dict(self),)
+
+
 @dataclass(frozen=True)
 class Linkage:
     """Joints and traced points in one assembled pose, which fixes the lengths and the branch.
@@ -85,8 +99,8 @@ class Linkage:
             for name, joint in self.joints.items()
         }
         points = {name: Point(point.link, _place(point.at)) for name, point in self.points.items()}
-        object.__setattr__(self, "joints", joints)
-        object.__setattr__(self, "points", points)
+        object.__setattr__(self, "joints", _Fixed(joints))
+        object.__setattr__(self, "points", _Fixed(points))
         object.__setattr__(self, "inputs", tuple(self.inputs))
 
     def __hash__(self) -> int:
@@ -135,6 +149,13 @@ class Linkage:
             prismatic=tuple(i for i, joint in enumerate(self.joints.values()) if joint.type == "P"),
             output=self._grounded_link(self.output) if self.output else None,
         )
+
+    @cached_property
+    def model(self) -> "Model":
+        """The solver's own form of the linkage, which is not part of the public interface."""
+        from .model import build_model, geometry
+
+        return build_model(self, *geometry(self))
 
     def _grounded_link(self, drive: Drive) -> int | None:
         pair = resolve_drive(self, drive)

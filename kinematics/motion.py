@@ -1,0 +1,151 @@
+"""The result of a simulation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .checks import check_known
+from .linkage import Linkage, Place
+from .readings import as_pairs, node_rates, output_values
+from .records import Floats
+from .route import Route
+from .travel import Limit, transmission_sines
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """A linkage's poses, one in each row of every array.
+
+    `positions` holds an (x, y) row for each joint and point. The rest is computed on first use.
+    Angles are degrees, but angular rates are radians per second. Rates are NaN in a row at a
+    limit position, where they have no bound.
+    """
+
+    linkage: Linkage = field(repr=False)
+    positions: Mapping[str, Floats]
+    _route: Route = field(repr=False)
+
+    @property
+    def input(self) -> Floats:
+        """The input, from the reference pose. Of several, the first whose speed is not zero."""
+        return self._route.values
+
+    @cached_property
+    def inputs(self) -> Floats:
+        """All the inputs, one in each column."""
+        return self._route.inputs()
+
+    @cached_property
+    def output(self) -> Floats | None:
+        """The output's turn or travel from the reference pose; None if there is no output."""
+        return self._output(0)
+
+    @cached_property
+    def output_velocity(self) -> Floats | None:
+        """The first derivative of the output."""
+        return self._output(1)
+
+    @cached_property
+    def output_acceleration(self) -> Floats | None:
+        """The second derivative of the output."""
+        return self._output(2)
+
+    @cached_property
+    def rotations(self) -> Mapping[str, Floats]:
+        """Each link's turn from the reference pose, whole turns included."""
+        return self._by_link(self._route.gather(lambda poses: np.degrees(poses["angle"])))
+
+    @cached_property
+    def angular_velocities(self) -> Mapping[str, Floats]:
+        """The first derivative of each link's turn."""
+        return self._by_link(self._route.gather(lambda poses: poses["omega"].copy(), rates=True))
+
+    @cached_property
+    def angular_accelerations(self) -> Mapping[str, Floats]:
+        """The second derivative of each link's turn."""
+        return self._by_link(self._route.gather(lambda poses: poses["alpha"].copy(), rates=True))
+
+    @cached_property
+    def velocities(self) -> Mapping[str, Floats]:
+        """The velocity of each joint and point."""
+        return self._node_rates(1)
+
+    @cached_property
+    def accelerations(self) -> Mapping[str, Floats]:
+        """The acceleration of each joint and point."""
+        return self._node_rates(2)
+
+    @cached_property
+    def transmission(self) -> Mapping[str, Floats]:
+        """The acute transmission angle of each Assur group, named after its inner joints.
+
+        Its sine is one over the greatest distance that an inner joint moves when one outer joint
+        is shifted by a unit. For a dyad that is the usual angle.
+        """
+        model = self.linkage.model
+        angles = np.degrees(np.arcsin(self._route.gather(lambda p: transmission_sines(model, p))))
+        return {name: angles[:, group] for name, group in model.group_names.items()}
+
+    @cached_property
+    def pressure(self) -> Mapping[str, Floats]:
+        """The pressure angles: 90° less the transmission angles."""
+        return {name: 90 - angles for name, angles in self.transmission.items()}
+
+    @cached_property
+    def min_transmission(self) -> float:
+        """The least transmission angle over the travel, between the rows too."""
+        return self._route.min_transmission()
+
+    @property
+    def turns_fully(self) -> bool:
+        """Whether the input is a crank."""
+        return self._route.travel.turns_fully
+
+    @property
+    def period(self) -> float | None:
+        """The turn after which the motion repeats: 360, or a multiple. None if it does not."""
+        return self._route.travel.period
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        """The limit positions, the lower first. A crank has none."""
+        return self._route.travel.limits
+
+    @property
+    def input_range(self) -> tuple[float, float]:
+        """The input's travel: between its limits, or 0 to `period` for a crank."""
+        return self._route.travel.cycle
+
+    @property
+    def change_points(self) -> tuple[float, ...]:
+        """The inputs within `input_range` at which the branch crosses another."""
+        return self._route.travel.change_points
+
+    def carry(self, link: str, place: Place) -> Floats:
+        """Return the path of a place, given in the reference pose, that is fixed to a link."""
+        model = self.linkage.model
+        check_known("link", "link", link, model.links)
+        home = complex(*place)
+        scaled, (rotors, shifts) = (home - model.centre) / model.scale, self._placements
+        index = model.links[link]
+        return as_pairs(home + ((rotors[:, index] - 1) * scaled + shifts[:, index]) * model.scale)
+
+    @cached_property
+    def _placements(self) -> Floats:
+        both = self._route.gather(lambda poses: np.stack([poses["rotor"], poses["shift"]], axis=1))
+        return both.swapaxes(0, 1)
+
+    def _output(self, order: int) -> Floats | None:
+        if self.linkage.output is None:
+            return None
+        return self._route.gather(lambda p: output_values(self.linkage, p, order), rates=order > 0)
+
+    def _by_link(self, columns: Floats) -> Mapping[str, Floats]:
+        return {link: columns[:, self.linkage.model.links[link]] for link in self.linkage.links}
+
+    def _node_rates(self, order: int) -> Mapping[str, Floats]:
+        nodes = self.linkage.model.nodes
+        rates = self._route.gather(lambda poses: node_rates(nodes, poses, order), rates=True)
+        return dict(zip(self.positions, as_pairs(rates.T), strict=True))

@@ -1,0 +1,195 @@
+"""Move any linkage of pins and sliders."""
+
+import operator
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..topology.errors import InputError
+from .linkage import Linkage
+from .motion import Motion
+from .readings import as_pairs
+from .records import Complexes, Floats, reference_pose
+from .route import Route, TableRoute
+from .travel import Travel, follow_leg, refuse_singular
+
+MAX_ROWS = 10_000_000
+MAX_POSITIONS = 200_000_000
+_MAX_VALUE = 1e100
+
+
+def simulate(
+    linkage: Linkage,
+    steps: int = 360,
+    *,
+    inputs: ArrayLike | None = None,
+    speed: float | Sequence[float] | None = None,
+    turns: int = 1,
+) -> Motion:
+    """Move a linkage along the branch of its stored pose.
+
+    A crank makes `turns` turns, each cut in `steps` equal parts. An input that has limits goes to
+    the upper one, to the lower one and back, in `steps` rows. Or give `inputs`, the values of the
+    rows, with a column for each input; a value beyond a limit raises `LimitError`.
+
+    `speed` is the input's, in radians or units of length per second, and is 1 by default. Several
+    inputs take one speed each, and without `inputs` they move together at those speeds.
+
+    >>> from linkwright.kinematics.constructors import slider_crank
+    >>> simulate(slider_crank(crank=3, rod=5, angle=0), steps=4).output.round(9)
+    array([ 0., -4., -6., -4.])
+    """
+    steps, turns = check_count("steps", steps), check_count("turns", turns)
+    route = Route(linkage, _speeds(linkage, speed))
+    if inputs is not None:
+        route = _given_route(route, input_table(inputs, len(linkage.inputs)))
+        return _motion(route, _trace(route))
+    check_rows(steps * turns, len(linkage.model.nodes))
+    route.values, route.extent = np.arange(steps * turns) * 360.0 / steps, 360.0 * turns
+    if turns == 1 and (paths := _sweep(linkage, steps)) is not None:
+        return _motion(route, paths)
+    if route.travel.sliding or route.travel.limits:
+        route.values = np.tile(_rocking(route.travel, steps), turns)
+    return _motion(route, _trace(route))
+
+
+def repose(linkage: Linkage, input: float | Sequence[float]) -> Linkage:
+    """Return the same linkage stored at another input, from which it is then measured.
+
+    >>> from linkwright.kinematics.constructors import slider_crank
+    >>> x, y = repose(slider_crank(crank=3, rod=5, angle=0), 90).joints["B"].at
+    >>> round(x, 9)
+    4.0
+    """
+    motion = simulate(linkage, inputs=[input])
+    joints, points = dict(linkage.joints), dict(linkage.points)
+    for name, joint in joints.items():
+        turned = None if joint.angle is None else joint.angle + motion.rotations[joint.links[0]][0]
+        joints[name] = replace(joint, at=motion.positions[name][0], angle=turned)
+    for name, point in points.items():
+        points[name] = replace(point, at=motion.positions[name][0])
+    moved = replace(linkage, joints=joints, points=points)
+    pose = reference_pose(len(moved.links))
+    if follow_leg(moved.model, moved.model.equations, pose, 0.0) is None:
+        mend = "A file needs a pose that fixes the branch: choose another input."
+        refuse_singular(moved.model, pose, f"The pose at input {input}", mend)
+    return moved
+
+
+def check_count(name: str, count: int) -> int:
+    """Return a positive whole number, or refuse it."""
+    try:
+        if not isinstance(count, bool) and operator.index(count) >= 1:
+            return operator.index(count)
+    except TypeError:
+        pass
+    raise InputError(f"{name} is {count!r}. Give a whole number of at least 1.")
+
+
+def check_rows(rows: int, nodes: int) -> None:
+    """Refuse a motion that would not fit in memory."""
+    most = min(MAX_ROWS, MAX_POSITIONS // nodes)
+    if rows > most:
+        raise InputError(
+            f"{rows:,} rows are asked for, and the limit is {most:,}. Use fewer steps."
+        )
+
+
+def finite_numbers(name: str, values: ArrayLike) -> Floats:
+    """Copy numbers into an array, or name the first that is not finite."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        numbers = np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name}: give real numbers, in rows of equal length.") from None
+    sound = np.abs(numbers) <= _MAX_VALUE
+    if not sound.all():
+        raise InputError(
+            f"{name}: {numbers[~sound][0]} is not a usable number. Give a finite value."
+        )
+    return numbers
+
+
+def input_table(inputs: ArrayLike, columns: int) -> Floats:
+    """Return input values with a row for each pose and a column for each input."""
+    table = finite_numbers("inputs", inputs)
+    if columns == 1 and table.ndim < 2:
+        table = table.reshape(-1, 1)
+    if table.ndim != 2 or table.shape[1] != columns or not len(table):
+        raise InputError(
+            f"inputs: give one or more rows of {columns} value{'s' * (columns > 1)}, "
+            "one for each input of the linkage."
+        )
+    return table
+
+
+def default_speeds(linkage: Linkage) -> Floats:
+    """One radian or unit of length a second; a size a turn for a slider among cranks."""
+    speeds = np.ones(len(linkage.model.units))
+    sliding = [linkage.slides(drive) for drive in linkage.inputs]
+    if any(sliding) and not all(sliding):
+        speeds[sliding] = linkage.size / (2 * np.pi)
+    return speeds
+
+
+def _speeds(linkage: Linkage, speed: float | Sequence[float] | None) -> Floats:
+    default = default_speeds(linkage)
+    if speed is None:
+        return default
+    speeds = finite_numbers("speed", speed)
+    if speeds.ndim > 1 or speeds.size not in (1, len(default)):
+        raise InputError(
+            f"speed: give one number for each input, of which there are {len(default)}."
+        )
+    if not speeds.any():
+        raise InputError("speed: nothing would move. Give a speed that is not zero.")
+    return speeds * np.ones_like(default)
+
+
+def _given_route(route: Route, table: Floats) -> Route:
+    check_rows(len(table), len(route.linkage.model.nodes))
+    if table.shape[1] > 1:
+        return TableRoute(route.linkage, route.speeds, table)
+    route.values, route.extent, route.whole = table[:, 0], float(np.abs(table).max()), False
+    route.travel.check(route.values)
+    return route
+
+
+def _rocking(travel: Travel, steps: int) -> Floats:
+    """Go from 0 to the upper end, to the lower end and back, in nearly equal steps."""
+    low, high = travel.cycle
+    if steps < 3:
+        return np.array([0.0, high][:steps])
+    down = min(max(steps // 2, 1), steps - 2)
+    up = min(max(round((steps - down) * high / (high - low)), 1), steps - down - 1)
+    legs = ((0.0, high, up), (high, low, down), (low, 0.0, steps - up - down))
+    return np.concatenate([np.linspace(*leg, endpoint=False) for leg in legs])
+
+
+def _sweep(linkage: Linkage, steps: int) -> Complexes | None:
+    """Try the fast path, which suits one crank that drives dyads."""
+    model = linkage.model
+    if not model.layout.closed_form or len(linkage.inputs) > 1 or linkage.slides(linkage.inputs[0]):
+        return None
+    from .kernels.sweeping import sweep
+
+    paths = np.empty((len(model.nodes), steps), complex)
+    return paths if sweep(model.equations, model.layout.groups, model.nodes, paths) else None
+
+
+def _trace(route: Route) -> Complexes:
+    from .kernels.sweeping import trace
+
+    nodes = route.linkage.model.nodes
+    paths = np.empty((len(nodes), len(route.values)), complex)
+    for rows in route.blocks():
+        trace(nodes, route.poses(rows), paths, rows.start)
+    return paths
+
+
+def _motion(route: Route, paths: Complexes) -> Motion:
+    names = (*route.linkage.joints, *route.linkage.points)
+    return Motion(route.linkage, dict(zip(names, as_pairs(paths), strict=True)), route)
