@@ -7,10 +7,12 @@ from itertools import combinations
 from typing import TypedDict, Unpack
 
 from .assur import Groups, dependencies, groups_of
+from .canonical import symmetries
 from .chain import Chain
 from .errors import InputError
+from .flaws import pieces
 from .mechanism import Mechanism, neighbours
-from .orbits import Roles, distinct, link_orbits, role_permutations
+from .orbits import Roles, distinct, link_orbits
 from .pebbles import PebbleGame
 from .rigidity import rigid_subchain
 from .sliders import ALWAYS_HARMLESS, Motions
@@ -72,8 +74,6 @@ def count_mechanisms(chains: Chain | Iterable[Chain], **options: Unpack[Options]
 
 def check_sound(chain: Chain) -> None:
     """Refuse a chain that is in pieces or has a rigid part."""
-    from .flaws import pieces
-
     if len(parts := pieces(chain)) > 1:
         raise InputError(f"The chain is in {len(parts)} separate pieces. Join them, or give one.")
     if rigid := rigid_subchain(chain):
@@ -142,7 +142,7 @@ class Inversions:
     def __init__(self, chain: Chain, criteria: Criteria) -> None:
         self.chain = chain
         self.criteria = criteria
-        self.generators = role_permutations(chain)
+        self.generators = symmetries(chain).generators
         self.frames = [link for link in range(chain.links) if criteria.allows_frame(chain, link)]
         self._groups: dict[frozenset[int], Groups] = {}
 

@@ -1,14 +1,16 @@
 """A chain with a frame, inputs and joint types."""
 
+import importlib
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from .assur import Groups, assur_groups, dependencies
+from .canonical import symmetries
 from .chain import Chain
 from .errors import InputError
-from .orbits import Roles, orbit, role_permutations
+from .orbits import Roles, orbit
 from .pebbles import PebbleGame
 
 
@@ -96,9 +98,8 @@ class Mechanism:
     def _canonical_roles(self) -> Roles:
         """The least of all equivalent choices, in the chain's canonical numbering."""
         rank = {link: place for place, link in enumerate(self.chain.canonical_order)}
-        sliders = tuple(sorted(self.chain.joints[joint] for joint in self.prismatic))
-        roles = Roles(sliders, self.frame, tuple(sorted(self.inputs)), self.output)
-        return min(image.moved(rank) for image in orbit(roles, role_permutations(self.chain)))
+        images = orbit(roles_of(self), symmetries(self.chain).generators)
+        return min(image.moved(rank) for image in images)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Mechanism):
@@ -107,6 +108,16 @@ class Mechanism:
 
     def __hash__(self) -> int:
         return hash((self.chain, self._canonical_roles))
+
+    def _repr_svg_(self) -> str:
+        # Looked up only when a notebook asks, since this folder must not depend on `render`.
+        return importlib.import_module("linkwright.render.schematic").schematic(self).svg()
+
+
+def roles_of(mechanism: Mechanism) -> Roles:
+    """Return a mechanism's choices in the form that symmetries act on."""
+    sliders = tuple(sorted(mechanism.chain.joints[joint] for joint in mechanism.prismatic))
+    return Roles(sliders, mechanism.frame, tuple(sorted(mechanism.inputs)), mechanism.output)
 
 
 def neighbours(chain: Chain, link: int) -> list[int]:

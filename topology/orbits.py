@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from .chain import Chain
-
 Permutation = Sequence[int] | Mapping[int, int]
 
 
@@ -24,13 +22,6 @@ class Roles(NamedTuple):
             tuple(sorted(image[link] for link in self.inputs)),
             None if self.output is None else image[self.output],
         )
-
-
-def role_permutations(chain: Chain) -> Sequence[Sequence[int]]:
-    """Return link permutations that generate the chain's symmetries."""
-    from .canonical import symmetries
-
-    return symmetries(chain).generators
 
 
 def orbit(roles: Roles, generators: Sequence[Permutation]) -> set[Roles]:

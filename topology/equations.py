@@ -1,0 +1,163 @@
+"""The loop-closure equations of a chain or a mechanism, in SymPy."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .chain import Chain
+from .loops import Loop, independent_loops
+from .mechanism import Mechanism
+
+_GREEK = ("theta", "alpha", "beta", "gamma")
+
+
+@dataclass(frozen=True)
+class LoopEquations:
+    """Two equations for each loop, along x and along y, then one for each prismatic joint.
+
+    `variables` change as the chain moves, and `dimensions` do not. `meanings` explains each.
+    """
+
+    loops: tuple[Loop, ...]
+    equations: tuple[Any, ...]
+    variables: tuple[Any, ...]
+    dimensions: tuple[Any, ...]
+    meanings: dict[Any, str]
+
+    def latex(self) -> str:
+        """Return the equations as an `align*` environment."""
+        import sympy
+
+        names = {symbol: _latex_name(symbol.name) for symbol in self.meanings}
+        sides = (sympy.latex(equation.lhs, symbol_names=names) for equation in self.equations)
+        lines = " \\\\\n".join(f"  {side} &= 0" for side in sides)
+        return f"\\begin{{align*}}\n{lines}\n\\end{{align*}}"
+
+    def _repr_latex_(self) -> str:
+        return self.latex()
+
+
+def loop_equations(
+    subject: Chain | Mechanism,
+    *,
+    link_names: Sequence[int | str] | None = None,
+    joint_names: Sequence[int | str] | None = None,
+) -> LoopEquations:
+    """Write the loop-closure equations. A mechanism's frame has the angle 0.
+
+    Link i has the length l_i and the angle theta_i, from its first joint to its second. Its third
+    joint lies l_i_3 from the first, at alpha_i_3 to that line, and so on. Prismatic joint j has
+    the travel s_j, at beta_j to its first link, and holds its second link at gamma_j to the first.
+    Names of plain letters and digits become the subscripts; others give way to numbers.
+
+    >>> four_bar = Mechanism(Chain([(0, 1), (1, 2), (2, 3), (3, 0)]), frame=0)
+    >>> loop_equations(four_bar).equations[1]
+    Eq(l_1*sin(theta_1) + l_2*sin(theta_2) + l_3*sin(theta_3), 0)
+    """
+    import sympy
+
+    chain = subject.chain if isinstance(subject, Mechanism) else subject
+    terms = _Terms(
+        subject, link_names or range(chain.links), joint_names or range(len(chain.joints))
+    )
+    loops, sides = independent_loops(chain), []
+    for loop in loops:
+        vectors = terms.around(loop)
+        sides += [
+            sympy.Add(*(length * part(angle) for length, angle in vectors))
+            for part in (sympy.cos, sympy.sin)
+        ]
+    sides += [terms.alignment(joint) for joint in terms.prismatic]
+    used = set().union(*(side.free_symbols for side in sides))
+    meanings = {symbol: text for symbol, text in terms.meanings.items() if symbol in used}
+    variables = tuple(symbol for symbol in meanings if symbol.name.startswith(("theta_", "s_")))
+    return LoopEquations(
+        loops,
+        tuple(sympy.Eq(side, 0, evaluate=False) for side in sides),
+        variables,
+        tuple(symbol for symbol in meanings if symbol not in variables),
+        meanings,
+    )
+
+
+class _Terms:
+    """The symbols of one chain, and the vectors, as (length, angle), that they make."""
+
+    def __init__(
+        self, subject: Chain | Mechanism, links: Sequence[int | str], joints: Sequence[int | str]
+    ) -> None:
+        is_mechanism = isinstance(subject, Mechanism)
+        self.chain = subject.chain if is_mechanism else subject
+        self.prismatic = subject.prismatic if is_mechanism else ()
+        self.meanings: dict[Any, str] = {}
+        self.angles: list[Any] = []
+        self.places: dict[tuple[int, int], tuple[Any, Any]] = {}
+        self.slides: dict[int, tuple[Any, Any, Any]] = {}
+        for link, tag in enumerate(_subscripts(links)):
+            fixed = is_mechanism and link == subject.frame
+            self._add_link(link, tag, links[link], joints, fixed)
+        for joint, tag in enumerate(_subscripts(joints)):
+            if joint in self.prismatic:
+                first, second = (links[link] for link in self.chain.joints[joint])
+                self.slides[joint] = (
+                    self._symbol(f"s_{tag}", f"travel of link {second} at joint {joints[joint]}"),
+                    self._symbol(f"beta_{tag}", f"angle of that travel to link {first}"),
+                    self._symbol(f"gamma_{tag}", f"fixed angle of link {second} to link {first}"),
+                )
+
+    def around(self, loop: Loop) -> list[tuple[Any, Any]]:
+        """Return the vectors that add up to nothing around a loop."""
+        vectors = []
+        for step, (link, joint) in enumerate(zip(loop.links, loop.joints, strict=True)):
+            back, angle = self.places[link, loop.joints[step - 1]]
+            vectors += [(-back, angle), self.places[link, joint]]
+            if joint in self.slides:
+                travel, direction, _ = self.slides[joint]
+                guide = self.chain.joints[joint][0]
+                sign = 1 if link == guide else -1
+                vectors.append((sign * travel, self.angles[guide] + direction))
+        return vectors
+
+    def alignment(self, joint: int) -> Any:
+        """Return what is zero because a prismatic joint lets its links not turn."""
+        first, second = self.chain.joints[joint]
+        return self.angles[second] - self.angles[first] - self.slides[joint][2]
+
+    def _add_link(
+        self, link: int, tag: str, name: int | str, joint_names: Sequence[int | str], fixed: bool
+    ) -> None:
+        carried = [number for number, joint in enumerate(self.chain.joints) if link in joint]
+        names = [joint_names[joint] for joint in carried]
+        axis = f", from joint {names[0]} to joint {names[1]}" if len(names) > 1 else ""
+        theta = 0 if fixed else self._symbol(f"theta_{tag}", f"angle of link {name}{axis}")
+        self.angles.append(theta)
+        for place, joint in enumerate(carried, 1):
+            span = f"on link {name} from joint {names[0]} to joint {joint_names[joint]}"
+            if place == 1:
+                self.places[link, joint] = (0, theta)
+            elif place == 2:
+                self.places[link, joint] = (self._symbol(f"l_{tag}", f"length {span}"), theta)
+            else:
+                length = self._symbol(f"l_{tag}_{place}", f"length {span}")
+                turn = self._symbol(f"alpha_{tag}_{place}", f"angle of that length to l_{tag}")
+                self.places[link, joint] = (length, theta + turn)
+
+    def _symbol(self, name: str, meaning: str) -> Any:
+        import sympy
+
+        symbol = sympy.Symbol(name)
+        self.meanings[symbol] = meaning
+        return symbol
+
+
+def _subscripts(names: Sequence[int | str]) -> list[str]:
+    texts = [str(name) for name in names]
+    plain = all(re.fullmatch("[A-Za-z0-9]{1,12}", text) for text in texts)
+    return texts if plain and len(set(texts)) == len(texts) else list(map(str, range(len(texts))))
+
+
+def _latex_name(name: str) -> str:
+    letter, *tags = name.split("_")
+    shown = (tag if tag.isdigit() or len(tag) == 1 else f"\\mathrm{{{tag}}}" for tag in tags)
+    return ("\\" if letter in _GREEK else "") + f"{letter}_{{{','.join(shown)}}}"

@@ -1,0 +1,1 @@
+"""Read a chain from the forms in which users hold one."""

@@ -1,0 +1,141 @@
+"""Find out what form a chain is in, and read it."""
+
+import logging
+import os
+import re
+from typing import Literal, TypedDict, Unpack, get_args
+
+from ..cells.rows import Sheet, split_text
+from ..cells.workbook import is_workbook, read_workbook
+from ..chain import Chain
+from ..chain_id import looks_like_id
+from ..errors import InputError
+from ..reading import decode, display_name, parse_json, read_bytes
+from ..writing import PathLike
+from .graphs import from_graph6, looks_like_graph6
+from .grids import from_edge_list, from_matrix, looks_like_matrix, prepare
+from .markup import from_dot, from_graphml, looks_like_dot
+from .named import NamedChain
+from .records import from_record
+
+Format = Literal["json", "edges", "matrix", "graph6", "graphml", "dot", "ids"]
+
+
+class Options(TypedDict, total=False):
+    """What a file may leave in doubt: its `format`, its `encoding` and its `sheet`."""
+
+    format: Format | None
+    encoding: str | None
+    sheet: str | None
+
+
+def load_chain(source: PathLike, **options: Unpack[Options]) -> Chain:
+    """Read a chain from a file in any known form, from "-" (standard input), or from its id."""
+    return read_chain(source, **options).chain
+
+
+def read_chain(source: PathLike, **options: Unpack[Options]) -> NamedChain:
+    """Read a chain as `load_chain` does, with the file's names and any frame that it gives."""
+    first, *others = read_chains(source, **options)
+    if others:
+        raise InputError(
+            f"{display_name(source)} holds {len(others) + 1:,} chains. Give a file of one, or the "
+            f"id of one, such as {first.chain.id}."
+        )
+    return first
+
+
+def read_chains(
+    source: PathLike,
+    *,
+    format: Format | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> list[NamedChain]:
+    """Read every chain of a file. Its form is told from its content, unless `format` gives it."""
+    if format not in (None, *get_args(Format)):
+        raise InputError(f'"{format}" is not a format. Use {", ".join(get_args(Format))}.')
+    given, name = os.fspath(source), display_name(source)
+    if looks_like_id(given) and not os.path.exists(given):  # noqa: PTH110 (an id may be too long)
+        return [NamedChain.numbered(Chain.from_id(given))]
+    data = read_bytes(source)
+    if is_workbook(data):
+        return [_from_sheet(read_workbook(data, name, sheet), format)]
+    text = decode(data, name, encoding or _declared_encoding(data))
+    if not text.strip():
+        raise InputError(f"{name} is empty. Give the links that each joint unites.")
+    return _parse(text, name, format or _detect(text, name))
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """Return the code page that an XML declaration names. Unicode shows in the bytes."""
+    found = re.match(rb"<\?xml[^>]{0,99}encoding=[\"']((?!utf)[\w-]+)", data, re.IGNORECASE)
+    return found[1].decode() if found else None
+
+
+def _detect(text: str, name: str) -> Format | None:
+    """Return the form, or None for a table of either kind."""
+    lines = [line.strip() for line in text.strip().split("\n", 20)[:20] if line.strip()]
+    if text.lstrip().startswith("<"):
+        return "graphml"
+    if looks_like_dot(text):
+        return "dot"
+    if all(map(looks_like_id, lines)):
+        return "ids"
+    if re.match(r'\s*(\{\s*["}]|\[\s*(\{|\[[^\]]*\]\s*[,\]]))', text[:100_000]):
+        return "json"
+    if all(map(looks_like_graph6, lines)) or name.lower().endswith((".g6", ".s6")):
+        return "graph6"
+    return "json" if lines[0].startswith("{") or name.lower().endswith(".json") else None
+
+
+def _parse(text: str, name: str, format: Format | None) -> list[NamedChain]:
+    match format:
+        case "json":
+            return _from_json(text, name)
+        case "graphml":
+            return from_graphml(text, name)
+        case "dot":
+            return from_dot(text, name)
+        case "graph6":
+            return [from_graph6(line, place) for place, line in _lines(text, name)]
+        case "ids":
+            return [_from_id(line, place) for place, line in _lines(text, name)]
+        case _:
+            return [_from_sheet(split_text(prepare(text), name), format)]
+
+
+def _lines(text: str, name: str) -> list[tuple[str, str]]:
+    numbered = enumerate(text.split("\n"), 1)
+    return [(f"{name}, line {number}", line.strip()) for number, line in numbered if line.strip()]
+
+
+def _from_id(line: str, place: str) -> NamedChain:
+    try:
+        return NamedChain.numbered(Chain.from_id(line))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _from_json(text: str, name: str) -> list[NamedChain]:
+    if re.match(r"\s*\{[^\n]*\}\s*\n\s*\{", text):
+        return [from_record(parse_json(line, place), place) for place, line in _lines(text, name)]
+    data = parse_json(text, name)
+    if isinstance(data, dict):
+        data = data.get("chains", data.get("mechanisms", data)) if "joints" not in data else data
+    if isinstance(data, list) and data and all(isinstance(item, dict) for item in data):
+        return [from_record(item, f"{name}, chain {n}") for n, item in enumerate(data, 1)]
+    return [from_record(data, name)]
+
+
+def _from_sheet(sheet: Sheet, format: Format | None) -> NamedChain:
+    if format == "matrix" or (format is None and looks_like_matrix(sheet)):
+        return from_matrix(sheet)
+    named = from_edge_list(sheet)
+    spellings: dict[str, str] = {}
+    for link in map(str, named.link_names):
+        if (other := spellings.setdefault(link.casefold(), link)) != link:
+            logging.getLogger("linkwright").warning(
+                '%s: "%s" and "%s" are taken as two links.', sheet.name, other, link
+            )
+    return named

@@ -1,0 +1,115 @@
+"""A chain together with the names that its owner gave to its parts."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ..cells.numbers import quoted
+from ..chain import Chain
+from ..chain_id import MAX_JOINTS, MAX_LINKS
+from ..errors import InputError
+from ..mechanism import Mechanism
+
+Name = int | str
+
+
+@dataclass(frozen=True, eq=False)
+class NamedChain:
+    """A chain as read. `link_names[i]` is the file's name or number for link i.
+
+    `mechanism` is set if the file also gave a frame.
+    """
+
+    chain: Chain
+    link_names: tuple[Name, ...]
+    joint_names: tuple[Name, ...]
+    mechanism: Mechanism | None = None
+
+    @classmethod
+    def numbered(cls, chain: Chain) -> "NamedChain":
+        """Name each part by its number."""
+        return cls(chain, tuple(range(chain.links)), tuple(range(len(chain.joints))))
+
+    def link(self, name: Name, place: str = "The chain") -> int:
+        """Return the number of a named link."""
+        return _find(self.link_names, name, "link", place)
+
+    def joint(self, name: Name, place: str = "The chain") -> int:
+        """Return the number of a named joint."""
+        return _find(self.joint_names, name, "joint", place)
+
+
+@dataclass(frozen=True)
+class NamedJoint:
+    """A joint as a file gives it, and the place to name in a message."""
+
+    links: Sequence[Name]
+    place: str
+    name: Name | None = None
+
+
+def as_name(text: str) -> Name:
+    """Take plain digits as a number, so that link 10 comes after link 9."""
+    return int(text) if re.fullmatch("0|[1-9][0-9]{0,8}", text) else text
+
+
+def check_counts(source: str, links: int, joints: int) -> None:
+    """Refuse a chain beyond the limits."""
+    for count, limit, what in ((links, MAX_LINKS, "links"), (joints, MAX_JOINTS, "joints")):
+        if count > limit:
+            raise InputError(
+                f"{source} has {count:,} {what}; the limit is {limit}. "
+                "Check that it is the right file."
+            )
+
+
+def assemble(
+    source: str, joints: Sequence[NamedJoint], links: Iterable[Name] | None = None
+) -> NamedChain:
+    """Number the links as listed or, if they are not, by value or else by first mention."""
+    if links is None:
+        names = list(dict.fromkeys(link for joint in joints for link in joint.links))
+        names = sorted(names) if all(isinstance(name, int) for name in names) else names
+    else:
+        names = list(links)
+    check_counts(source, len(names), len(joints))
+    if not joints:
+        raise InputError(f"{source} holds no joints. Give the links that each joint unites.")
+    joint_names = [n if joint.name is None else joint.name for n, joint in enumerate(joints)]
+    _check_distinct(source, names, "link")
+    _check_distinct(source, joint_names, "joint")
+    numbered = [_link_numbers(joint, names) for joint in joints]
+    return NamedChain(Chain(numbered, len(names)), tuple(names), tuple(joint_names))
+
+
+def _link_numbers(joint: NamedJoint, names: Sequence[Name]) -> list[int]:
+    if len(joint.links) < 2:
+        only = f"only {quoted(str(joint.links[0]))}" if joint.links else "no link"
+        raise InputError(f"{joint.place}: the joint lists {only}. List two or more links.")
+    _check_distinct(joint.place, joint.links, "link")
+    return [_find(names, link, "link", joint.place) for link in joint.links]
+
+
+def _check_distinct(place: str, names: Iterable[Name], noun: str) -> None:
+    seen = set()
+    for name in map(str, names):
+        if name in seen:
+            raise InputError(f"{place}: {noun} {quoted(name)} appears twice. Rename or remove one.")
+        seen.add(name)
+
+
+def _find(names: Sequence[Name], name: Name, noun: str, place: str) -> int:
+    if name in names:
+        return names.index(name)
+    texts = [str(known) for known in names]
+    if str(name) in texts:
+        return texts.index(str(name))
+    if list(names) == list(range(len(names))):
+        mend = f"The {noun}s are numbered from 0 to {len(names) - 1}."
+    else:
+        import difflib
+
+        near = difflib.get_close_matches(str(name)[:100], texts, 1)
+        some = ", ".join(map(quoted, texts[:12])) + ", …" * (len(texts) > 12)
+        mend = f"Did you mean {quoted(near[0])}?" if near else f"Choose among {some}."
+    raise InputError(f"{place}: there is no {noun} {quoted(str(name))}. {mend}")

@@ -1,0 +1,161 @@
+"""Chains in JSON: our records, linkage files, bare lists, and networkx's node-link data."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..cells.rows import Row, Sheet
+from ..chain import Chain
+from ..errors import InputError
+from ..mechanism import Mechanism, neighbours
+from .graphs import Node, from_nodes
+from .grids import from_matrix, looks_like_matrix
+from .named import Name, NamedChain, NamedJoint, assemble, check_counts
+
+_LINKAGE = "linkwright-linkage/"
+_EXAMPLE = '{"links": 4, "joints": [[0, 1], [1, 2], [2, 3], [3, 0]]}'
+
+
+def from_record(data: Any, source: str) -> NamedChain:
+    """Read one chain from parsed JSON."""
+    if isinstance(data, list) and data and all(isinstance(row, list) for row in data):
+        return _from_lists(data, source)
+    if isinstance(data, dict):
+        if "format" in data:
+            return _from_linkage(data, source)
+        if "joints" in data:
+            return _with_roles(_from_joints(data, source), data, source)
+        if "nodes" in data:
+            return _from_node_link(data, source)
+        if isinstance(data.get("id"), str):
+            return _with_roles(NamedChain.numbered(Chain.from_id(data["id"])), data, source)
+    raise InputError(f'{source} has no "joints". Write a chain as {_EXAMPLE}.')
+
+
+def _from_lists(rows: list[list[Any]], source: str) -> NamedChain:
+    check_counts(source, 0, len(rows))
+    sheet = Sheet(source, tuple(Row(n, tuple(map(str, row))) for n, row in enumerate(rows, 1)))
+    if looks_like_matrix(sheet):
+        return from_matrix(sheet)
+    return _from_joints({"joints": rows}, source)
+
+
+def _from_joints(data: dict[str, Any], source: str) -> NamedChain:
+    given = data["joints"]
+    if not isinstance(given, dict | list):
+        raise InputError(f'{source}: "joints" must be a list. Write a chain as {_EXAMPLE}.')
+    check_counts(source, 0, len(given))
+    joints = []
+    for key, joint in given.items() if isinstance(given, dict) else enumerate(given):
+        place = f"{source}, joints.{key}" if isinstance(key, str) else f"{source}, joints[{key}]"
+        links = joint.get("links") if isinstance(joint, dict) else joint
+        joints.append(NamedJoint(_names(links, place), place, key))
+    if "joint_names" in data:
+        names = _names(data["joint_names"], f"{source}, joint_names")
+        if len(names) != len(joints):
+            raise InputError(f'{source}: "joint_names" must have one name for each joint.')
+        joints = [replace(joint, name=name) for joint, name in zip(joints, names, strict=True)]
+    return assemble(source, joints, _links(data, joints, source))
+
+
+def _links(data: dict[str, Any], joints: list[NamedJoint], source: str) -> list[Name] | None:
+    links = data.get("link_names", data.get("links"))
+    if links is None or isinstance(links, list):
+        return links and _names(links, f"{source}, links")
+    if type(links) is not int or links < 1:
+        raise InputError(f'{source}: "links" must be their number, or a list of their names.')
+    check_counts(source, links, 0)
+    # Named links, or links numbered from 1, are plain enough when all of them are jointed.
+    used = {link for joint in joints for link in joint.links}
+    named = all(isinstance(link, str) for link in used)
+    plain = used == set(range(1, links + 1)) or (named and len(used) == links)
+    return None if plain else list(range(links))
+
+
+def _name(value: Any, place: str) -> Name:
+    if type(value) is float and value.is_integer():
+        return int(value)
+    if type(value) is str or (type(value) is int and value >= 0):
+        return value
+    raise InputError(f"{place}: {str(value)[:40]} is not a name or a whole number, 0 or more.")
+
+
+def _names(values: Any, place: str) -> list[Name]:
+    if not isinstance(values, list):
+        raise InputError(f"{place} must be a list, such as [0, 1].")
+    return [_name(value, place) for value in values]
+
+
+def _with_roles(named: NamedChain, data: dict[str, Any], source: str) -> NamedChain:
+    """Add the frame, inputs, sliders and output of a line that `mechanisms` wrote."""
+    if data.get("frame") is None:
+        return named
+
+    def link(value: Any, key: str) -> int:
+        return named.link(_name(value, f"{source}, {key}"), f"{source}, {key}")
+
+    frame = link(data["frame"], "frame")
+    inputs = [link(name, "inputs") for name in _names(data.get("inputs", []), f"{source}, inputs")]
+    place = f"{source}, prismatic"
+    prismatic = [named.joint(name, place) for name in _names(data.get("prismatic", []), place)]
+    output = None if data.get("output") is None else link(data["output"], "output")
+    try:
+        return replace(named, mechanism=Mechanism(named.chain, frame, inputs, prismatic, output))
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _from_linkage(data: dict[str, Any], source: str) -> NamedChain:
+    """Take a linkage's structure alone, so that even one that cannot move can be examined."""
+    if data["format"] != f"{_LINKAGE}1":
+        newer = str(data["format"]).startswith(_LINKAGE)
+        raise InputError(
+            f'{source} has the format "{str(data["format"])[:40]}", and this version reads '
+            f'"{_LINKAGE}1". {"Upgrade Linkwright." if newer else "Check the file."}'
+        )
+    joints = data.get("joints")
+    if not isinstance(joints, dict) or not all(isinstance(j, dict) for j in joints.values()):
+        raise InputError(f'{source}: "joints" must give each joint\'s name, type and links.')
+    named = _from_joints({"joints": joints}, source)
+    frame = named.link(_name(data.get("frame"), f"{source}, frame"), f"{source}, frame")
+    drives = data.get("inputs") or []
+    driven = [_driven(drive, named, frame, f"{source}, inputs") for drive in _listed(drives)]
+    near = neighbours(named.chain, frame)
+    output = data.get("output") and _driven(data["output"], named, frame, f"{source}, output")
+    roles = {
+        "frame": data["frame"],
+        "inputs": [name for name in driven if name is not None and named.link(name) in near],
+        "prismatic": [name for name, joint in joints.items() if joint.get("type") == "P"],
+        "output": output or None,
+    }
+    return _with_roles(named, roles, source)
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _driven(drive: Any, named: NamedChain, frame: int, place: str) -> Name | None:
+    """Return the link that a drive moves against the frame, or None if it joins moving links."""
+    if not isinstance(drive, dict):
+        raise InputError(f'{place} must be written as {{"joint": "O", "link": "crank"}}.')
+    ends = {named.link(_name(drive.get("link"), place), place)}
+    against = drive.get("against")
+    ends.add(frame if against is None else named.link(_name(against, place), place))
+    moving = ends - {frame}
+    return named.link_names[moving.pop()] if len(moving) == 1 else None
+
+
+def _from_node_link(data: dict[str, Any], source: str) -> NamedChain:
+    try:
+        nodes = {
+            str(node["id"]): Node.of(node["id"], node.get("kind"), node.get("name"))
+            for node in data["nodes"]
+        }
+        listed = data["edges"] if "edges" in data else data["links"]
+        edges = [(str(edge["source"]), str(edge["target"])) for edge in listed]
+    except (KeyError, TypeError, AttributeError):
+        raise InputError(
+            f'{source} is not node-link data. Give each of the "nodes" an "id", and each of the '
+            '"edges" a "source" and a "target".'
+        ) from None
+    return from_nodes(source, nodes, edges)
