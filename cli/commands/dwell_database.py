@@ -1,0 +1,113 @@
+"""`dwell-database`: build, query and export the database of double-dwell designs."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...topology.errors import InputError
+from ...topology.writing import check_writable
+from .. import dwelling
+from ..console import emit_json, progress_line, say
+from ..designing import Format, Jobs, Output
+from ..dwelling import Listing
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="The SQLite file.")]
+Target = Annotated[
+    Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to this file.")
+]
+Kind = Annotated[
+    Listing | None,
+    typer.Option("--format", case_sensitive=False, help="[default: by the suffix of -o]"),
+]
+_RANGE = "FIRST:LAST:STEP"
+
+
+def register(app: typer.Typer) -> None:
+    """Add the group of commands."""
+    group = typer.Typer(
+        help="Build, query and export a database of double-dwell designs.",
+        rich_markup_mode=None,
+        no_args_is_help=True,
+    )
+    for command in (build, query, export):
+        group.command()(command)
+    app.add_typer(group, name="dwell-database")
+
+
+def build(
+    file: File,
+    crank: Annotated[str, typer.Option(metavar=_RANGE, help="The cranks r.")] = "0.1:0.6:0.1",
+    coupler: Annotated[str, typer.Option(metavar=_RANGE, help="The couplers b.")] = "0.3:1.5:0.1",
+    rocker: Annotated[str, typer.Option(metavar=_RANGE, help="The rockers c.")] = "0.3:1.5:0.1",
+    jobs: Jobs = None,
+    format: Format = Output.TABLE,
+) -> None:
+    """Add the designs on a grid of four-bars with a frame of 1. Run it again to resume."""
+    from ...dimensional.dwell.database import build_database, four_bar_grid
+
+    ranges = {"--crank": crank, "--coupler": coupler, "--rocker": rocker}
+    grid = four_bar_grid(*(dwelling.steps(flag, text) for flag, text in ranges.items()))
+    try:
+        with progress_line("Building") as progress:
+            size = build_database(file, grid, jobs=jobs, progress=progress)
+    except KeyboardInterrupt:
+        say(f"{file} keeps what is finished. Run the same command to go on.")
+        raise
+    if format == Output.JSON:
+        emit_json(asdict(size))
+    say(
+        f"Added {size.added:,} four-bars. {file} holds {size.four_bars:,}, with "
+        f"{size.designs:,} designs, of which {size.practical:,} are practical."
+    )
+
+
+def query(
+    file: File,
+    where: Annotated[
+        str | None, typer.Option(metavar="SQL", help='A condition, such as "swing > 40".')
+    ] = None,
+    order_by: Annotated[
+        str, typer.Option(metavar="SQL", help="The ranking.")
+    ] = "min(dwell_1, dwell_2) DESC",
+    top: Annotated[int, typer.Option(metavar="N", help="List the first N designs.")] = 20,
+    output: Target = None,
+    format: Kind = None,
+) -> None:
+    """List the best practical designs that meet a condition."""
+    from ...dimensional.dwell.database import query_database
+
+    _check_target(file, output)
+    records = query_database(file, where, order_by=order_by, limit=top)
+    _write([asdict(record) for record in records], output, format, Listing.TABLE)
+
+
+def export(file: File, output: Target = None, format: Kind = None) -> None:
+    """Write every design, the impractical too, as CSV or JSON."""
+    from ...dimensional.dwell.database import query_database
+
+    _check_target(file, output)
+    records = query_database(file, impractical=True)
+    _write([asdict(record) for record in records], output, format, Listing.CSV)
+
+
+def _check_target(file: Path, output: Path | None) -> None:
+    if output is None or str(output) == "-":
+        return
+    if output.exists() and file.exists() and output.samefile(file):
+        raise InputError(f"-o {output} would overwrite the database. Choose another name.")
+    check_writable(output)
+
+
+def _write(rows: list[dict], output: Path | None, format: Listing | None, usual: Listing) -> None:
+    from ...dimensional.dwell.database import COLUMNS
+
+    suffix = output.suffix.lower() if output else ""
+    format = format or {".csv": Listing.CSV, ".json": Listing.JSON}.get(suffix, usual)
+    # The dwells in fixed bands would make a table too wide to read.
+    brief = [name for name in COLUMNS[: COLUMNS.index("dwell_2") + 1] if name != "practical"]
+    dwelling.print_rows(
+        "designs", brief if format == Listing.TABLE else COLUMNS, rows, format, output
+    )
+    say(f"{len(rows):,} design{'s' * (len(rows) != 1)}.")

@@ -1,0 +1,237 @@
+"""The dwell linkages as rows of numbers for the optimiser, with starts on special points.
+
+Every row begins with the logarithms of the crank, the coupler and the rocker, and the two parts
+of the coupler coordinate. Lengths are in frame lengths and angles in radians. Each limit is
+drawn a little tighter than it was asked, so that a finer simulation still finds it kept.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .coupler import BaseFourBar, Values, cross, trace, transmission_cosines, turns_fully, velocity
+from .layouts import Slotted, Yoke, drag_arm
+from .loci import Crossing, crossings
+from .minimax import Array
+from .special import ORDERS, locus
+
+_SHORTEST = 0.05
+# Even with no limit on the transmission angle, a loop must stay clear of its dead points.
+_LEAST_TRANSMISSION = 3.0
+_TRANSMISSION_MARGIN = 0.05
+_DWELL_MARGIN = 0.25
+_LENGTH_MARGIN = 1.002
+# The two rests of a double dwell lie at least this share of the swing apart.
+_LEVELS_APART = 0.9
+
+_TURN = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+_FREE = (-100.0, 100.0)
+
+
+@dataclass(frozen=True)
+class YokeFamily:
+    """Six- and eight-bars with a Scotch yoke.
+
+    The row goes on with the slot's direction and the crank angle in the middle of the dwell. An
+    eight-bar's ends with the logarithms of the drag-link's lengths and its input angle then.
+    """
+
+    links: int
+    dwell: float
+    strokes: tuple[float, float]
+    transmission: float
+    longest: float
+
+    @property
+    def bounds(self) -> Array:
+        """The range of each number in a row."""
+        bounds = [*_base_bounds(self.longest), _FREE, _FREE]
+        if self.links == 8:
+            # An input crank longer than the frame makes a drag-link, whose output turns too.
+            bounds += [*[(0.0, math.log(self.longest / _LENGTH_MARGIN))] * 3, _FREE]
+        return np.array(bounds)
+
+    def evaluate(self, rows: Array, window: Array) -> tuple[Array, Array]:
+        """Return the ripple and the margins of the limits."""
+        columns = rows.T[:, :, None]
+        lengths, point = np.exp(columns[:3]), columns[3] + 1j * columns[4]
+        margins = _base_margins(lengths, point, self.transmission, self.longest)
+        turned = window * math.radians(self.dwell / 2 + _DWELL_MARGIN)
+        if self.links == 8:
+            front = np.exp(columns[7:10])
+            middle = drag_arm(front, columns[10])
+            turned = np.angle(drag_arm(front, columns[10] + turned) / middle)
+            margins += _transmission_margins(front, self.transmission)
+            across_crank = np.abs(lengths[0] * np.exp(1j * columns[6]) - middle)
+            margins.append(1 - _LENGTH_MARGIN * across_crank / self.longest)
+        slot = np.exp(1j * columns[5])
+        travel = cross(slot, trace(*lengths, point, _TURN))
+        stroke = (_peak(travel) + _peak(-travel))[:, None]
+        margins.append(np.log(stroke / (self.strokes[0] * 1.0005)))
+        if math.isfinite(self.strokes[1]):
+            margins.append(np.log(self.strokes[1] / stroke))
+        rest = cross(slot, trace(*lengths, point, columns[6] + turned))
+        return (100 * rest / stroke)[:, None], np.hstack(margins)
+
+    def layout(self, row: Array) -> Yoke:
+        """Return the linkage that a row stands for."""
+        slot, angle = np.degrees(row[5:7]).tolist()
+        if self.links == 6:
+            return Yoke(_four_bar(row[:3]), complex(*row[3:5]), slot, angle)
+        front, driven = _four_bar(row[7:10]), math.degrees(row[10])
+        return Yoke(_four_bar(row[:3]), complex(*row[3:5]), slot, angle, front, driven)
+
+    def starts(self, random: np.random.Generator) -> Array:
+        """Put the coupler point on a special point of each of many random four-bars."""
+        count = 4000
+        longest = min(self.longest, max(4.0, self.strokes[0]))
+        cranks = np.exp(random.uniform(math.log(0.1), math.log(longest), count))
+        lengths = _random_lengths(random, cranks, self.transmission)
+        angles = random.uniform(0, 2 * np.pi, count)
+        points = np.choose(
+            random.integers(len(ORDERS), size=count),
+            [locus(*lengths, angles, order) for order in ORDERS],
+        )
+        with np.errstate(all="ignore"):
+            slots = np.angle(velocity(*lengths, points, angles))
+        middles = angles + random.normal(0, 0.2, count)
+        columns = [*np.log(lengths), points.real, points.imag, slots, middles]
+        if self.links == 8:
+            front = _random_lengths(random, random.uniform(1.5, 3.5, count), self.transmission)
+            columns += [*np.log(front), _slowest(front, math.radians(self.dwell))]
+        return np.column_stack(columns)
+
+
+@dataclass(frozen=True)
+class SlottedFamily:
+    """Six-bars with a slotted output link.
+
+    The row goes on with the pivot's offset from the middle of the two rests, and with the crank
+    angle in the middle of each dwell.
+    """
+
+    dwells: tuple[float, float]
+    swing: float
+    clearance: float
+    transmission: float
+    longest: float
+
+    @property
+    def bounds(self) -> Array:
+        """The range of each number in a row."""
+        return np.array([*_base_bounds(self.longest), *[_FREE] * 4])
+
+    def evaluate(self, rows: Array, window: Array) -> tuple[Array, Array]:
+        """Return the ripple and the margins of the limits."""
+        columns = rows.T[:, :, None]
+        lengths, point = np.exp(columns[:3]), columns[3] + 1j * columns[4]
+        pivot = self.pivots(rows)[:, None]
+        arm = trace(*lengths, point, _TURN) - pivot
+        steps = np.angle(np.roll(arm, -1, axis=1) / arm)
+        turned = np.cumsum(steps, axis=1)
+        swing = (_peak(turned) + _peak(-turned))[:, None]
+        halves = np.radians(np.array(self.dwells) / 2 + _DWELL_MARGIN)
+        angles = (rows[:, 7:9, None] + halves[:, None] * window).reshape(len(rows), -1)
+        rests = (trace(*lengths, point, angles) - pivot).reshape(len(rows), 2, -1)
+        ripple = np.angle(rests / rests[:, :, :1])
+        # The link stands still there, so the nearest sample of the turn gives each rest's level.
+        nearest_samples = np.rint(rows[:, 7:9] / _TURN[1]).astype(int) - 1
+        between = np.abs(np.diff(np.take_along_axis(turned, nearest_samples % len(_TURN), axis=1)))
+        squares = np.abs(arm) ** 2
+        nearest = np.sqrt(np.maximum(-_peak(-squares), 1e-12))[:, None]
+        # A link that revolves counts as one whose pivot has passed through the curve.
+        nearest = np.where(np.abs(turned[:, -1:]) > np.pi, -nearest, nearest)
+        reaches = [np.sqrt(_peak(squares))[:, None], np.abs(pivot), np.abs(pivot - 1)]
+        margins = [
+            *_base_margins(lengths, point, self.transmission, self.longest),
+            *(1 - _LENGTH_MARGIN * reach / self.longest for reach in reaches),
+            np.log(swing / math.radians(self.swing * _LENGTH_MARGIN)),
+            nearest / (self.clearance * 1.005) - 1,
+            between / swing - _LEVELS_APART,
+        ]
+        return 100 * ripple / swing[:, :, None], np.hstack(margins)
+
+    @staticmethod
+    def pivots(rows: Array) -> Values:
+        """Return the pivots. Tied to the curve, they stay near it when other numbers change."""
+        columns = rows.T[:, :, None]
+        rests = trace(*np.exp(columns[:3]), columns[3] + 1j * columns[4], rows[:, 7:9])
+        return rests.mean(axis=1) + rows[:, 5] + 1j * rows[:, 6]
+
+    def layout(self, row: Array) -> Slotted:
+        """Return the linkage that a row stands for."""
+        first, second = (np.degrees(row[7:9]) % 360).tolist()
+        pivot = complex(self.pivots(row[None])[0])
+        return Slotted(_four_bar(row[:3]), complex(*row[3:5]), pivot, (first, second))
+
+    def starts(self, random: np.random.Generator) -> Array:
+        """Take the self-crossings of the Ball loci of some random crank-rockers."""
+        lengths = _random_lengths(random, random.uniform(0.05, 0.6, 40), self.transmission)
+        bases = [BaseFourBar(*each) for each in lengths.T.tolist() if turns_fully(*each)]
+        found = [c for base in bases for c in crossings(base, orders=(3,), reach=6)]
+        rows = np.array([_slotted_row(crossing) for crossing in found]).reshape(-1, 9)
+        if self.dwells[0] == self.dwells[1]:
+            return rows
+        return np.vstack([rows, rows[:, [0, 1, 2, 3, 4, 5, 6, 8, 7]]])
+
+
+def _slotted_row(crossing: Crossing) -> list[float]:
+    lengths, point, angles = crossing.base.lengths, crossing.point, np.radians(crossing.angles)
+    offset = Slotted.on(crossing).pivot - trace(*lengths, point, angles).mean()
+    return [*np.log(lengths), point.real, point.imag, offset.real, offset.imag, *angles]
+
+
+def _four_bar(logarithms: Array) -> BaseFourBar:
+    return BaseFourBar(*np.exp(logarithms).tolist())
+
+
+def _slowest(front: Values, dwell: float) -> Array:
+    """Return the middle of the input interval in which each drag-link's output turns least."""
+    angles, lengths = _TURN[::5], np.array(front)[:, :, None]
+    turned = np.angle(drag_arm(lengths, angles + dwell / 2) / drag_arm(lengths, angles - dwell / 2))
+    return angles[np.argmin(turned % (2 * np.pi), axis=1)]
+
+
+def _peak(values: Array) -> Array:
+    """Return the top of the parabola through the greatest sample of each periodic row."""
+    around = (values.argmax(axis=1)[:, None] + np.array([-1, 0, 1])) % values.shape[1]
+    before, top, after = values[np.arange(len(values))[:, None], around].T
+    return top + (after - before) ** 2 / np.maximum(8 * (2 * top - before - after), 1e-300)
+
+
+def _base_bounds(longest: float) -> list[tuple[float, float]]:
+    length = (math.log(_SHORTEST), math.log(longest / _LENGTH_MARGIN))
+    return [*[length] * 3, *[(-longest, longest)] * 2]
+
+
+def _base_margins(
+    lengths: Values, point: Values, transmission: float, longest: float
+) -> list[Array]:
+    arms = (np.abs(point), np.abs(point - lengths[1]))
+    margins = [1 - _LENGTH_MARGIN * arm / longest for arm in arms]
+    return margins + _transmission_margins(lengths, transmission)
+
+
+def _transmission_margins(lengths: Values, transmission: float) -> list[Array]:
+    limit = math.cos(math.radians(max(transmission, _LEAST_TRANSMISSION) + _TRANSMISSION_MARGIN))
+    least, greatest = transmission_cosines(*lengths)
+    return [(limit - least) / (1 - limit), (limit + greatest) / (1 - limit)]
+
+
+def _random_lengths(random: np.random.Generator, cranks: Array, transmission: float) -> Values:
+    """Give each crank a coupler and a rocker, by drawing the two extreme transmission angles.
+
+    The law of cosines at those two poses gives b·c and b² + c². Where no real lengths follow,
+    the least angle yields, to what equal lengths have.
+    """
+    limit = math.radians(min(max(transmission, 15), 75))
+    greatest = random.uniform(limit + 0.2, np.pi - limit, len(cranks))
+    least = limit + (greatest - limit) * random.uniform(0, 0.6, len(cranks))
+    ratio = np.maximum(np.abs(cranks - 1), 0.02) / (cranks + 1)
+    least = np.minimum(least, 2 * np.arcsin(ratio * np.sin(greatest / 2)))
+    product = 2 * cranks / (np.cos(least) - np.cos(greatest))
+    squares = (cranks - 1) ** 2 + 2 * product * np.cos(least)
+    total, gap = np.sqrt(squares + 2 * product), np.sqrt(np.maximum(squares - 2 * product, 0))
+    gap *= random.choice([-1, 1], len(cranks))
+    return np.array([cranks, (total + gap) / 2, (total - gap) / 2])
