@@ -54,10 +54,10 @@ def check_known(place: str, kind: str, name: str, known: Collection[str]) -> Non
     raise InputError(f'{place}: there is no {kind} "{str(name)[:MAX_NAME]}". {mend}')
 
 
-def nearest_name(name: str, known: Collection[str]) -> str | None:
+def nearest_name(name: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
     """Find the known name of which `name` looks like a misspelling."""
     folded = {other.casefold(): other for other in sorted(known)}
-    close = difflib.get_close_matches(name[:MAX_NAME].casefold().strip(), folded, n=1)
+    close = difflib.get_close_matches(name[:MAX_NAME].casefold().strip(), folded, 1, cutoff)
     return folded[close[0]] if close else None
 
 

@@ -1,5 +1,7 @@
 """A linkage: a mechanism with dimensions, stored as one assembled pose."""
 
+import importlib
+import logging
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -197,6 +199,17 @@ class Linkage:
 
         return linkage_to_dict(self)
 
+    @staticmethod
+    def from_dict(data: Mapping[str, Any]) -> "Linkage":
+        """Make a linkage from the content of a linkage file."""
+        from .linkage_file import linkage_from_dict
+
+        return _logged(*linkage_from_dict(data))
+
+    def _repr_svg_(self) -> str:
+        """Draw the linkage in a notebook. `render` builds on this folder, so it is found by name."""
+        return importlib.import_module("linkwright.render.pictures").linkage_svg(self)
+
     def save(self, path: PathLike) -> None:
         """Write the linkage file."""
         from .linkage_file import save_linkage
@@ -210,7 +223,17 @@ def _place(at: Iterable[float]) -> Place:
 
 
 def load_linkage(path: PathLike) -> Linkage:
-    """Read a linkage file, a Pyslvs expression or pylinkage's JSON, told apart by content."""
+    """Read a linkage file, a Pyslvs expression or pylinkage's JSON, told apart by content.
+
+    Whatever had to be assumed or left out is logged as a warning.
+    """
     from .formats import read_linkage
 
-    return read_linkage(path).linkage
+    read = read_linkage(path)
+    return _logged(read.linkage, read.notes)
+
+
+def _logged(linkage: Linkage, notes: Iterable[str]) -> Linkage:
+    for note in notes:
+        logging.getLogger("linkwright").warning("%s", note)
+    return linkage

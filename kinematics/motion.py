@@ -11,7 +11,7 @@ from .linkage import Linkage, Place
 from .readings import as_pairs, node_rates, output_values
 from .records import Floats
 from .route import Route
-from .travel import Limit, transmission_sines
+from .travel import Limit, acute_angle, transmission_sines
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,11 @@ class Motion:
     def input(self) -> Floats:
         """The input, from the reference pose. Of several, the first whose speed is not zero."""
         return self._route.values
+
+    @property
+    def input_slides(self) -> bool:
+        """Whether `input` is a length rather than an angle."""
+        return self.linkage.slides(self.linkage.inputs[self._route.lead])
 
     @cached_property
     def inputs(self) -> Floats:
@@ -85,7 +90,7 @@ class Motion:
         is shifted by a unit. For a dyad that is the usual angle.
         """
         model = self.linkage.model
-        angles = np.degrees(np.arcsin(self._route.gather(lambda p: transmission_sines(model, p))))
+        angles = acute_angle(self._route.gather(lambda poses: transmission_sines(model, poses)))
         return {name: angles[:, group] for name, group in model.group_names.items()}
 
     @cached_property

@@ -11,7 +11,15 @@ from numpy.typing import NDArray
 
 from .linkage import Linkage
 from .records import STATE, Floats, Records, reference_pose
-from .travel import Limit, LimitError, Travel, follow_leg, refuse_singular, transmission_sines
+from .travel import (
+    Limit,
+    LimitError,
+    Travel,
+    acute_angle,
+    follow_leg,
+    refuse_singular,
+    transmission_sines,
+)
 
 _STATES_AT_ONCE = 1 << 15
 
@@ -120,7 +128,7 @@ class TableRoute(Route):
         return poses
 
     def min_transmission(self) -> float:
-        return math.degrees(math.asin(transmission_sines(self.linkage.model, self._poses).min()))
+        return float(acute_angle(transmission_sines(self.linkage.model, self._poses).min()))
 
 
 def _corners(stops: Floats) -> list[int]:

@@ -119,6 +119,11 @@ def transmission_sines(model: Model, poses: Records) -> Floats:
     return sines
 
 
+def acute_angle(sines: Floats | float) -> Floats:
+    """Return degrees. The arcsine would turn the last digit of a sine of 1 into 1e-6°."""
+    return np.degrees(np.arcsin(np.where(sines > 1 - 1e-14, 1.0, sines)))
+
+
 def refuse_singular(model: Model, pose: Records, where: str, mend: str) -> NoReturn:
     """Name the joints at which a pose is singular."""
     sines = transmission_sines(model, pose[None])[0]
@@ -302,4 +307,4 @@ class Travel:
         ]
         if any(low <= value <= high for value in singular):
             return 0.0
-        return math.degrees(math.asin(least(self._least_sine, self.grid(low, high, 2))))
+        return float(acute_angle(least(self._least_sine, self.grid(low, high, 2))))

@@ -1,0 +1,126 @@
+"""`convert`, `dimensions` and `schema`: a linkage in other forms."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from ...topology.errors import InputError
+from ..console import emit, emit_json, say, table
+from ..linkages import (
+    DecimalComma,
+    Inputs,
+    Mark,
+    Measured,
+    Source,
+    Target,
+    check_target,
+    numbers,
+    read,
+)
+
+
+class Dialect(StrEnum):
+    LINKWRIGHT = "linkwright"
+    PYSLVS = "pyslvs"
+    PYLINKAGE = "pylinkage"
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def register(app: typer.Typer) -> None:
+    for command in (convert, dimensions, schema):
+        app.command()(command)
+
+
+def convert(
+    source: Source,
+    to: Annotated[
+        Dialect, typer.Option(case_sensitive=False, help="The format to write.")
+    ] = Dialect.LINKWRIGHT,
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="VALUE[,VALUE…]", help="Store the pose at this value of each input."),
+    ] = None,
+    drive: Inputs = None,
+    measure: Measured = None,
+    output: Target = None,
+) -> None:
+    """Write a linkage for Linkwright, Pyslvs or pylinkage, and say what is lost."""
+    from ...kinematics.exchange import Exported
+    from ...kinematics.formats import located
+    from ...kinematics.linkage_file import linkage_to_json
+    from ...kinematics.pylinkage_json import to_pylinkage
+    from ...kinematics.pyslvs import to_pyslvs
+    from ...topology.reading import display_name
+
+    check_target(output, None if to is Dialect.LINKWRIGHT else source)
+    if output and output.suffix.lower() in (
+        ".svg",
+        ".png",
+        ".pdf",
+        ".gif",
+        ".html",
+        ".dxf",
+        ".csv",
+    ):
+        raise InputError(
+            f"-o: convert does not write {output.suffix}. Use draw, simulate or dimensions."
+        )
+    linkage = read(source, drive, measure)
+    values = None if at is None else numbers("--at", at)
+    with located(display_name(source)):
+        if values is not None:
+            from ...kinematics.solver import repose
+
+            linkage = repose(linkage, values)
+        if to is Dialect.LINKWRIGHT:
+            written = Exported(linkage_to_json(linkage))
+        else:
+            written = to_pyslvs(linkage) if to is Dialect.PYSLVS else to_pylinkage(linkage)
+    emit(written.text, output)
+    for note in written.notes:
+        say(f"Note: {note}")
+
+
+def dimensions(
+    source: Source,
+    format: Annotated[
+        Format | None,
+        typer.Option(case_sensitive=False, help="[default: by the suffix of -o, else table]"),
+    ] = None,
+    decimal_comma: DecimalComma = False,
+    bom: Mark = False,
+    output: Target = None,
+) -> None:
+    """List every dimension of a linkage, link by link."""
+    from dataclasses import asdict
+
+    from ...kinematics.dimensions import dimensions as measure
+    from ...kinematics.motion_table import csv_rows
+    from ...render.dimension_table import dimension_rows
+
+    check_target(output, source)
+    linkage, header = read(source), ("link", "kind", "between", "value")
+    wanted = format or (output.suffix.lower()[1:] if output else "")
+    if wanted == Format.JSON:
+        emit_json({"dimensions": [asdict(each) for each in measure(linkage)]}, output)
+    elif wanted == Format.CSV:
+        rows = [(each.link, each.kind, each.label, each.value) for each in measure(linkage)]
+        emit("\ufeff" * bom + csv_rows([header, *rows], decimal_comma=decimal_comma), output)
+    else:
+        shown = [(row.link, row.kind, row.label, row.value) for row in dimension_rows(linkage)]
+        emit(table(header, shown), output)
+
+
+def schema(output: Target = None) -> None:
+    """Print the JSON Schema of the linkage file."""
+    import json
+
+    from ...kinematics.linkage_file import linkage_schema
+
+    emit(json.dumps(linkage_schema(), indent=2), output)

@@ -1,0 +1,203 @@
+"""Figures of merit of a linkage: its Grashof class, and the stroke and dwells of its output."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..topology.errors import InputError
+from .extremes import least
+from .linkage import Linkage
+from .readings import output_values
+from .records import Floats
+from .route import Route
+from .solver import default_speeds, finite_numbers
+
+_SAMPLES = 3600
+_ZOOM = np.linspace(-2, 2, 129)
+
+
+@dataclass(frozen=True)
+class Grashof:
+    """The class of a four-bar.
+
+    `kind` is "crank-rocker", "rocker-crank", "double-crank", "double-rocker", "change-point" or
+    "triple-rocker"; the input is named first. `margin` is the sum of the two middle lengths less
+    that of the shortest and the longest. It is positive if some link turns fully.
+    """
+
+    kind: str
+    margin: float
+
+
+@dataclass(frozen=True)
+class Dwell:
+    """An interval of the input in which the output stays within a band.
+
+    `end` is `start + length`, so it passes 360 if the dwell wraps. `level` is the middle of the
+    output's values there, and `ripple` their full width.
+    """
+
+    start: float
+    end: float
+    length: float
+    level: float
+    ripple: float
+
+
+def grashof(linkage: Linkage) -> Grashof | None:
+    """Classify a four-bar of pins by Grashof's rule. Return None for any other linkage.
+
+    >>> from linkwright.kinematics.constructors import four_bar
+    >>> grashof(four_bar(ground=4, crank=1, coupler=4, rocker=3)).kind
+    'crank-rocker'
+    """
+    joints = linkage.joints.values()
+    ends = {link: [j.at for j in joints if link in j.links] for link in linkage.links}
+    pairs = {frozenset(joint.links) for joint in joints if joint.type == "R"}
+    if not len(ends) == len(pairs) == len(joints) == 4 or any(len(e) != 2 for e in ends.values()):
+        return None
+    lengths = {link: math.dist(*places) for link, places in ends.items()}
+    shortest, second, third, longest = sorted(lengths.values())
+    margin, short = second + third - shortest - longest, min(lengths, key=lengths.__getitem__)
+    rounding = 8 * math.ulp(max(abs(value) for joint in joints for value in joint.at))
+    if abs(margin) <= max(1e-10 * longest, rounding):
+        return Grashof("change-point", 0.0)
+    if margin < 0:
+        return Grashof("triple-rocker", margin)
+    if short == linkage.frame:
+        return Grashof("double-crank", margin)
+    if frozenset((short, linkage.frame)) not in pairs:
+        return Grashof("double-rocker", margin)
+    driven = not linkage.inputs or short in linkage.joints[linkage.inputs[0].joint].links
+    return Grashof("crank-rocker" if driven else "rocker-crank", margin)
+
+
+def stroke(linkage: Linkage) -> float:
+    """Return the output's greatest value less its least, over the whole cycle.
+
+    >>> from linkwright.kinematics.constructors import slider_crank
+    >>> round(stroke(slider_crank(crank=1, rod=4, angle=17.3)), 9)
+    2.0
+    """
+    return _Output(linkage).stroke
+
+
+def dwells(linkage: Linkage, band: float, *, shortest: float | None = None) -> tuple[Dwell, ...]:
+    """Find the intervals in which the output varies by at most `band` percent of the stroke.
+
+    The longest is taken first, then the longest outside it, and so on down to `shortest`, which
+    by default is a twentieth of the cycle.
+
+    >>> from linkwright.kinematics.constructors import scotch_yoke
+    >>> [round(dwell.length, 2) for dwell in dwells(scotch_yoke(1), band=1)]
+    [22.96, 22.96]
+    """
+    output = _Output(linkage)
+    width = output.width(band)
+    low, high = output.travel.cycle
+    shortest = (high - low) / 20 if shortest is None else shortest
+    if not 0 < shortest < math.inf:
+        raise InputError(f"shortest is {shortest}. Give a positive length of the input's travel.")
+    period, found = output.travel.period, []
+    gaps = [(low, high + period if period else high)]
+    while gaps:
+        low, high = gaps.pop()
+        if high - low < shortest:
+            continue
+        dwell = output.longest(width, low, high)
+        if dwell.length < shortest:
+            continue
+        if period and not found:
+            gaps.append((dwell.end, dwell.start + period))
+        else:
+            gaps += [(low, dwell.start), (dwell.end, high)]
+        found.append(output.in_first_cycle(dwell))
+    return tuple(sorted(found, key=lambda dwell: (-round(dwell.length / shortest, 4), dwell.start)))
+
+
+def dwell_at(linkage: Linkage, input: float, band: float) -> Dwell:
+    """Return the longest interval around `input` with the output within `band` percent."""
+    output, input = _Output(linkage), float(finite_numbers("input", input))
+    output.travel.check(np.array([input]))
+    period, (low, high) = output.travel.period, output.travel.cycle
+    if period:
+        low, high = input - period, input + period
+    elif not low <= input <= high:
+        raise InputError(f"input is {input}. Give a value from {low:.10g} to {high:.10g}.")
+    return output.in_first_cycle(output.longest(output.width(band), low, high, holding=input))
+
+
+class _Output:
+    """The output as a function of the input."""
+
+    def __init__(self, linkage: Linkage) -> None:
+        self.linkage = linkage
+        self.travel = Route(linkage, default_speeds(linkage)).travel
+
+    def __call__(self, inputs: Floats) -> Floats:
+        return output_values(self.linkage, self.travel.poses(inputs))
+
+    @cached_property
+    def stroke(self) -> float:
+        grid = self.travel.grid(*self.travel.cycle, 8)
+        return -least(lambda inputs: -self(inputs), grid) - least(self, grid)
+
+    def width(self, band: float) -> float:
+        if not 0 < band < 100:
+            raise InputError(f"The band is {band}. Give a percentage between 0 and 100.")
+        # An output that never moves shows only rounding, which must count as standing still.
+        output = self.linkage.output
+        noise = 1e-12 * (self.linkage.size if output and self.linkage.slides(output) else 360)
+        return max(self.stroke * band / 100, noise)
+
+    def longest(self, width: float, low: float, high: float, holding: float | None = None) -> Dwell:
+        """Search a grid, then refine the grid twice about the ends of the best interval."""
+        start, end = self.travel.cycle
+        spacing = (end - start) / _SAMPLES
+        added = np.linspace(low, high, math.ceil((high - low) / spacing) + 1)
+        inputs, outputs = np.empty(0), np.empty(0)
+        first = last = 0
+        for _ in range(4):
+            added = np.clip(added if holding is None else np.append(added, holding), low, high)
+            inputs, order = np.unique(np.concatenate([inputs, added]), return_index=True)
+            outputs = np.concatenate([outputs, self(added)])[order]
+            ends = _window_ends(outputs, width)
+            ends = np.minimum(ends, np.searchsorted(inputs, inputs + (end - start), "right") - 1)
+            lengths = inputs[ends] - inputs
+            if holding is not None:
+                lengths[(inputs > holding) | (inputs[ends] < holding)] = -1
+            first = int(np.argmax(lengths))
+            last = int(ends[first])
+            added = (inputs[[first, last], None] + spacing * _ZOOM).ravel()
+            spacing /= 32
+        top, bottom = outputs[first : last + 1].max(), outputs[first : last + 1].min()
+        start, end = float(inputs[first]), float(inputs[last])
+        return Dwell(start, end, end - start, float(top + bottom) / 2, float(top - bottom))
+
+    def in_first_cycle(self, dwell: Dwell) -> Dwell:
+        if not self.travel.period:
+            return dwell
+        start = dwell.start % self.travel.period
+        drift = float(np.diff(self(np.array([dwell.start, start])))[0])
+        return Dwell(start, start + dwell.length, dwell.length, dwell.level + drift, dwell.ripple)
+
+
+def _window_ends(values: Floats, width: float) -> NDArray[np.intp]:
+    """For each start, find the last index up to which the values span at most `width`.
+
+    Tables hold the extremes of every run of 2^k values, and each window takes the runs that fit.
+    """
+    tops, bottoms = [np.append(values, np.inf)], [np.append(values, -np.inf)]
+    while (run := 1 << len(tops) - 1) <= len(values):
+        tops.append(np.maximum(tops[-1], np.append(tops[-1][run:], np.full(run, np.inf))))
+        bottoms.append(np.minimum(bottoms[-1], np.append(bottoms[-1][run:], np.full(run, -np.inf))))
+    top, bottom, after = values, values, np.arange(len(values))
+    for k in reversed(range(len(tops))):
+        higher, lower = np.maximum(top, tops[k][after]), np.minimum(bottom, bottoms[k][after])
+        fits = higher - lower <= width
+        top, bottom = np.where(fits, higher, top), np.where(fits, lower, bottom)
+        after = after + (fits << k)
+    return after - 1
