@@ -1,0 +1,1 @@
+"""Search every mechanism of the atlas for the best linkage for a task."""

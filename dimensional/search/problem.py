@@ -1,0 +1,147 @@
+"""A task as the kernels see it: free of units and origin, at several levels of detail.
+
+A search is chaotic, so the last digit of a number could change its course. It therefore works on
+numbers rounded to a grid, which are the same in any units, and only the last polish sees the rest.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .limits import Limits
+from .records import ROW, TASK, Floats, Record, Records, blank, blanks, copied
+
+GRAIN = 2.0**-18
+OPEN_BOX = (-math.inf, -math.inf, math.inf, math.inf)
+
+# Limits that hold where the user gives none. They keep links from vanishing or running away.
+_USUAL_LONGEST = 8.0
+_USUAL_RATIO = 50.0
+_ANY_RATIO = 1e4
+# Limits are tightened by this part, so that what a penalty leaves over still keeps them.
+_MARGIN = 1e-4
+_ANGLE_MARGIN = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The rows of a task, and the settings with which they are fitted."""
+
+    task: Record
+    rows: Records
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What a unit of the search needs to know of its task.
+
+    Attributes:
+        sketch: A dozen rows, for judging random linkages.
+        coarse: A few more, for the first steps of many descents.
+        working: Enough rows to rank candidates by.
+        paces: Guesses at the input of each working row, to be blended.
+        stretch: The least and greatest factor on such a blend.
+        origin: Where the problem's zero lies, in the user's coordinates.
+        unit: The problem's unit of length, in the user's units.
+    """
+
+    sketch: Level
+    coarse: Level
+    working: Level
+    paces: Floats
+    stretch: tuple[float, float]
+    origin: complex
+    unit: float
+
+
+def rounded(values: ArrayLike) -> Any:
+    """Round real or complex numbers to the grid."""
+    return np.round(np.asarray(values) / GRAIN) * GRAIN
+
+
+def make_rows(nominal: ArrayLike, targets: ArrayLike, weights: ArrayLike) -> Records:
+    """Return free rows without corridors, with a place that rises with their nominal input."""
+    rows = blanks(ROW, np.size(nominal))
+    rows["nominal"] = rows["place"] = nominal
+    rows["target"], rows["weight"], rows["corridor"] = targets, weights, OPEN_BOX
+    return rows
+
+
+def make_task(
+    limits: Limits, channels: range, origin: complex, unit: float, *, longest: float = 0.0
+) -> Record:
+    """Express limits in a problem's coordinates. Without a longest link, allow `longest`."""
+    task = blank(TASK)
+    task.first_channel, task.stop_channel = channels.start, channels.stop
+    task.turns = not limits.rocking
+    task.quality = math.sin(math.radians(limits.min_transmission + _ANGLE_MARGIN)) ** 2
+    longest = limits.max_length / unit if limits.max_length else max(longest, _USUAL_LONGEST)
+    ratio = limits.max_ratio or (_ANY_RATIO if limits.max_length else _USUAL_RATIO)
+    task.longest = float(np.float32(longest * (1 - _MARGIN)))
+    task.ratio = ratio * (1 - _MARGIN)
+    task.region = OPEN_BOX
+    if limits.pivot_region is not None:
+        box = (np.reshape(limits.pivot_region, (2, 2)) - (origin.real, origin.imag)) / unit
+        inset = np.minimum(_MARGIN, (box[1] - box[0]) / 4)
+        task.region = rounded([*(box[0] + inset), *(box[1] - inset)])
+    task.frame, task.floor = math.inf, -math.inf
+    task.clearance = 0.02 * min(task.longest, _USUAL_LONGEST)
+    return task
+
+
+def free_frame(limits: Limits) -> tuple[complex, float]:
+    """Choose an origin and a unit for a task that has no place or size of its own."""
+    origin, units = 0j, []
+    if limits.max_length is not None:
+        units.append(limits.max_length / _USUAL_LONGEST)
+    if (box := limits.pivot_region) is not None:
+        origin = complex(box[0] + box[2], box[1] + box[3]) / 2
+        units.append(math.dist(box[:2], box[2:]) / _USUAL_LONGEST)
+    return origin, min(units, default=1.0)
+
+
+def make_level(
+    task: Record,
+    rows: Records,
+    *,
+    step: float,
+    penalty: float,
+    settled: float,
+    tolerance: float,
+    least_angle: float,
+) -> Level:
+    """Fit rows with stations `step` degrees apart and a transmission angle of `least_angle`."""
+    task = copied(task, TASK)[0]
+    task.step, task.penalty = math.radians(step), penalty
+    task.settled, task.tolerance = settled, tolerance
+    task.quality = max(task.quality, math.sin(math.radians(least_angle)) ** 2)
+    return Level(task, rows)
+
+
+def make_problem(
+    task: Record,
+    rows: tuple[Records, Records, Records],
+    paces: ArrayLike,
+    origin: complex,
+    unit: float,
+    stretch: tuple[float, float] = (1.0, 1.0),
+) -> Problem:
+    """Give the sketch, coarse and working rows their settings."""
+    rough = {"step": 24, "penalty": 5, "settled": 3e-3, "tolerance": 1e-5, "least_angle": 4}
+    fine = {"step": 12, "penalty": 100, "settled": 2e-4, "tolerance": 1e-9, "least_angle": 1}
+    sketch, coarse, working = rows
+    levels = (make_level(task, sketch, **rough), make_level(task, coarse, **rough))
+    return Problem(
+        *levels, make_level(task, working, **fine), np.array(paces), stretch, origin, unit
+    )
+
+
+def strict_level(problem: Problem, rows: Records, penalty: float) -> Level:
+    """Return a level that leaves no constraint broken between stations or by its penalty."""
+    task = problem.working.task
+    return make_level(
+        task, rows, step=3, penalty=penalty, settled=1e-7, tolerance=1e-12, least_angle=1
+    )
