@@ -82,7 +82,7 @@ def _motion_fit(motion: Motion, task: MotionTask) -> Fit:
 
 
 def _function_fit(motion: Motion, task: FunctionTask) -> Fit:
-    """The output's zero is chosen to fit best. `outputs` are the task's, from the reference pose."""
+    """The output's zero is chosen to fit best. `outputs` are the task's, measured from it."""
     if motion.output is None:
         raise ValueError("A linkage needs an output to generate a function.")
     wanted = task.outputs - np.mean(task.outputs - motion.output)

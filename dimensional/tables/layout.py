@@ -168,12 +168,12 @@ def _by_name(
                 found[name] = (column, heading)
     missing = [name for name in columns.all if name not in found]
     for column, heading in left.items():
-        if near := difflib.get_close_matches(heading.text.casefold(), missing, 1, 0.75):
-            if column in used:
-                raise InputError(
-                    f"{sheet.name}: the heading {quoted(heading.text)} is not known. If it means "
-                    f'"{near[0]}", write that; if not, rename or remove the column.'
-                )
+        near = difflib.get_close_matches(heading.text[:50].casefold(), missing, 1, 0.75)
+        if near and column in used:
+            raise InputError(
+                f"{sheet.name}: the heading {quoted(heading.text)} is not known. If it means "
+                f'"{near[0]}", write that; if not, rename or remove the column.'
+            )
     if absent := [name for name in missing if name in columns.required]:
         written = ", ".join(quoted(heading.text) for heading in headings.values())
         raise InputError(

@@ -113,7 +113,7 @@ def _column(sheet: Sheet, layout: Layout, name: str, numbers: NumberReader) -> _
             # A workbook that a script wrote holds formulas but not yet their values.
             formula = "" if sheet.delimiter else " If it is a formula, open and save the workbook."
             raise InputError(
-                f'{place}: the cell in column "{name}" is empty. Fill it or remove the row.{formula}'
+                f'{place}: the cell in column "{name}" is empty. Fill it or drop the row.{formula}'
             )
         if isinstance(cell, str):
             number, own = split_unit(cell)

@@ -1,0 +1,1 @@
+"""Least-squares synthesis of four-link mechanisms, after Drakunov and Suyundikov."""
