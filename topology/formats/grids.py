@@ -54,7 +54,7 @@ def from_matrix(sheet: Sheet) -> NamedChain:
     for i, j in sorted(ones):
         if i == j:
             raise InputError(
-                f"{sheet.place(rows[i])}: link {names[i]} is joined to itself. Put 0 on the diagonal."
+                f"{sheet.place(rows[i])}: link {names[i]} is joined to itself. Put 0 there."
             )
         if not triangular and (j, i) not in ones:
             raise InputError(

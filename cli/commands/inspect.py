@@ -1,0 +1,176 @@
+"""`inspect`: examine a user's own chain, or compare two."""
+
+from __future__ import annotations
+
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ...topology.errors import InputError
+from ...topology.writing import check_writable
+from ..console import emit, emit_json, progress_line, say, table
+from ..reading import ChainFormat, Encoding, SheetName
+
+if TYPE_CHECKING:
+    from ...topology.formats.named import NamedChain
+
+
+class Format(StrEnum):
+    """How the findings are printed."""
+
+    TEXT = "text"
+    JSON = "json"
+    JSONL = "jsonl"
+    LATEX = "latex"
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(inspect)
+
+
+def inspect(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="FILE|ID",
+            help="A chain id, a linkage file, or a chain as JSON, an edge list, an adjacency "
+            "matrix, graph6, GraphML or DOT; - for standard input.",
+        ),
+    ],
+    other: Annotated[
+        str | None, typer.Argument(metavar="[OTHER]", help="A second chain to compare it with.")
+    ] = None,
+    format: Annotated[
+        Format,
+        typer.Option(case_sensitive=False, help="How to print; latex gives the equations alone."),
+    ] = Format.TEXT,
+    equations: Annotated[
+        bool, typer.Option("--equations", help="Add the loop-closure equations.")
+    ] = False,
+    frame: Annotated[
+        str | None, typer.Option(metavar="LINK", help="Hold this link, to make a mechanism.")
+    ] = None,
+    inputs: Annotated[
+        list[str] | None,
+        typer.Option("--input", metavar="LINK", help="Drive this link. Repeat it for several."),
+    ] = None,
+    draw: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also draw the chain, with any rigid part marked."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to this file.")
+    ] = None,
+    form: ChainFormat = None,
+    encoding: Encoding = None,
+    sheet: SheetName = None,
+) -> None:
+    """Examine a chain of your own, or tell whether two are the same."""
+    from ...topology.formats.loading import read_chain, read_chains
+
+    for path in (output, draw):
+        if path is not None and str(path) != "-":
+            check_writable(path)
+    options: Any = {"format": form, "encoding": encoding, "sheet": sheet}
+    if other is not None:
+        if equations or frame or inputs or draw or format == Format.LATEX:
+            raise InputError(
+                "--equations, --frame, --input, --draw and --format latex are for one chain. "
+                "Leave them out to compare two."
+            )
+        _compare(read_chain(source, **options), read_chain(other, **options), format, output)
+        return
+    alone = frame or inputs or draw or format == Format.LATEX
+    chains = [read_chain(source, **options)] if alone else read_chains(source, **options)
+    chains[0] = _with_roles(chains[0], frame, inputs)
+    if draw is not None:
+        _draw(chains[0], draw)
+    _report(chains, format, equations, output)
+
+
+def _with_roles(named: NamedChain, frame: str | None, inputs: list[str] | None) -> NamedChain:
+    if frame is None and not inputs:
+        return named
+    from dataclasses import replace
+
+    from ...topology.mechanism import Mechanism, neighbours
+
+    known = named.mechanism
+    if frame is not None:
+        held = named.link(frame, "--frame")
+    elif known is not None:
+        held = known.frame
+    else:
+        raise InputError("An input is driven against the frame. Give --frame too.")
+    driven, near = (
+        [named.link(name, "--input") for name in inputs or ()],
+        neighbours(named.chain, held),
+    )
+    for link in driven:
+        if link not in near or driven.count(link) > 1:
+            choices = ", ".join(str(named.link_names[each]) for each in near)
+            raise InputError(
+                f"--input {named.link_names[link]}: give each input once, from the links jointed "
+                f"to the frame: {choices}."
+            )
+    sliders, kept = (known.prismatic, known.output) if known else ((), None)
+    mechanism = Mechanism(named.chain, held, driven, sliders, None if kept == held else kept)
+    return replace(named, mechanism=mechanism)
+
+
+def _draw(named: NamedChain, path: Path) -> None:
+    from ...render.schematic import schematic
+
+    labels = [str(name) for name in named.link_names]
+    schematic(named.mechanism or named.chain, labels=labels).save(path)
+    say(f"Saved {path}.")
+
+
+def _compare(first: NamedChain, second: NamedChain, format: Format, output: Path | None) -> None:
+    from ..findings import comparison_record, comparison_text
+
+    record = comparison_record(first, second)
+    if format == Format.TEXT:
+        emit(comparison_text(record), output)
+    else:
+        emit_json(record, output)
+
+
+def _report(chains: list[NamedChain], format: Format, equations: bool, output: Path | None) -> None:
+    from ..findings import chain_record, chain_text, equations_of, equations_record
+
+    if format == Format.LATEX:
+        emit(equations_of(chains[0]).latex(), output)
+        return
+    records = []
+    with progress_line("Inspecting") as progress:
+        for named in chains:
+            progress(len(records), len(chains))
+            records.append(chain_record(named) | (equations_record(named) if equations else {}))
+    if format == Format.JSONL:
+        emit("\n".join(json.dumps(record, ensure_ascii=False) for record in records), output)
+    elif format == Format.JSON:
+        emit_json({"chains": records} if records[1:] else records[0], output)
+    elif equations or not records[1:]:
+        emit("\n\n".join(map(chain_text, records)), output)
+    else:
+        emit(_overview(records), output)
+    if records[1:]:
+        say(f"{len(records):,} chains, {len({record['id'] for record in records}):,} distinct.")
+
+
+def _overview(records: list[dict[str, Any]]) -> str:
+    """A row for each chain of a file, to check a list for flaws and repeats."""
+    firsts: dict[str, int] = {}
+    rows = []
+    for number, record in enumerate(records, 1):
+        first = firsts.setdefault(record["id"], number)
+        values = [record[key] for key in ("id", "W", "K", "V", "closed", "planar", "fractionated")]
+        rigid = ", ".join(map(str, record["rigid_subchain"] or ()))
+        rows.append([number, *values, rigid, "" if first == number else first])
+    header = ["no", "id", "W", "K", "V", "closed", "planar", "fractionated", "rigid", "same as"]
+    return table(header, rows)

@@ -1,0 +1,184 @@
+"""Put what `inspect` finds into JSON and into words, in the user's own names."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..topology.comparing import difference, isomorphism
+from ..topology.equations import LoopEquations, loop_equations
+from ..topology.errors import InputError
+from ..topology.formats.named import Name, NamedChain
+from ..topology.inspection import inspect_chain
+
+Record = dict[str, Any]
+
+
+def chain_record(named: NamedChain) -> Record:
+    """Return a chain's structure. It can be read back as that chain."""
+    chain, found = named.chain, inspect_chain(named.chain)
+    record = {
+        "id": chain.id,
+        "name": (named.mechanism and named.mechanism.name) or found.name,
+        "W": chain.mobility,
+        "K": chain.loops,
+        "V": chain.multiplicity,
+        "la": list(chain.link_assortment),
+        "mja": list(chain.joint_set),
+        "links": chain.links,
+        "pairs": chain.pairs,
+        "link_names": list(named.link_names),
+        "joint_names": list(named.joint_names),
+        "joints": [_links(named, joint) for joint in chain.joints],
+        "closed": found.closed,
+        "pieces": [_links(named, piece) for piece in found.pieces],
+        "loose_links": _links(named, found.loose_links),
+        "rigid_subchain": found.rigid_subchain and _links(named, found.rigid_subchain),
+        "true_mobility": found.true_mobility,
+        "fractionated": chain.is_fractionated,
+        "cut_links": _links(named, found.cut_links),
+        "cut_joints": [named.joint_names[joint] for joint in found.cut_joints],
+        "planar": chain.is_planar,
+        "symmetries": found.symmetries,
+        "link_orbits": [_links(named, members) for members in found.link_orbits],
+    }
+    return record | _roles(named)
+
+
+def _links(named: NamedChain, links: Iterable[int]) -> list[Name]:
+    return [named.link_names[link] for link in links]
+
+
+def _roles(named: NamedChain) -> Record:
+    if (mechanism := named.mechanism) is None:
+        return {}
+    try:
+        groups = [_links(named, group) for group in mechanism.assur_groups]
+    except InputError:  # The inputs do not drive every link.
+        groups = None
+    return {
+        "frame": named.link_names[mechanism.frame],
+        "inputs": _links(named, mechanism.inputs),
+        "prismatic": [named.joint_names[joint] for joint in mechanism.prismatic],
+        "output": None if mechanism.output is None else named.link_names[mechanism.output],
+        "assur": groups and [len(group) for group in groups],
+        "assur_groups": groups,
+    }
+
+
+def equations_of(named: NamedChain) -> LoopEquations:
+    """Return the loop-closure equations, with the user's names as subscripts."""
+    subject = named.mechanism or named.chain
+    return loop_equations(subject, link_names=named.link_names, joint_names=named.joint_names)
+
+
+def equations_record(named: NamedChain) -> Record:
+    """Return the loops, each equation's left side as SymPy reads it, and the symbols' meanings."""
+    found = equations_of(named)
+    return {
+        "loops": [_links(named, loop.links) for loop in found.loops],
+        "equations": [str(equation.lhs) for equation in found.equations],
+        "symbols": {str(symbol): meaning for symbol, meaning in found.meanings.items()},
+        "latex": found.latex(),
+    }
+
+
+def comparison_record(first: NamedChain, second: NamedChain) -> Record:
+    """Say whether two chains are the same. `mapping` pairs each link of one with its twin."""
+    mapping, same_mechanism = isomorphism(first.chain, second.chain), None
+    if first.mechanism and second.mechanism:
+        aligned = isomorphism(first.mechanism, second.mechanism)
+        mapping, same_mechanism = aligned or mapping, aligned is not None
+    pairs = mapping and zip(first.link_names, _links(second, mapping), strict=True)
+    return {
+        "same": mapping is not None,
+        "same_mechanism": same_mechanism,
+        "mapping": pairs and [list(pair) for pair in pairs],
+        "difference": difference(first.chain, second.chain),
+        "ids": [first.chain.id, second.chain.id],
+    }
+
+
+def chain_text(record: Record) -> str:
+    """Lay a chain's record out for reading."""
+    symmetry = "; ".join(_listed(links) for links in record["link_orbits"] if len(links) > 1)
+    lines = {
+        "Id": record["id"],
+        "Name": record["name"],
+        "Links": f"{record['links']}, with {len(record['joints'])} joints",
+        "Mobility W": _mobility(record),
+        "Loops K": record["K"],
+        "Multiplicity V": record["V"],
+        "LA": f"[{', '.join(map(str, record['la']))}]",
+        "MJA": f"[{'-'.join(map(str, record['mja']))}]",
+        "Closed": _closure(record),
+        "Rigid subchain": f"links {_listed(rigid)}"
+        if (rigid := record["rigid_subchain"])
+        else "none",
+        "Fractionated": _fractionation(record),
+        "Planar": "yes" if record["planar"] else "no",
+        "Symmetries": f"{record['symmetries']:,}" + (symmetry and f", among links {symmetry}"),
+        **(_role_lines(record) if "frame" in record else {}),
+    }
+    text = [f"{label:<16}{value}" for label, value in lines.items() if value is not None]
+    return "\n".join(text + (_equation_lines(record) if "equations" in record else []))
+
+
+def comparison_text(record: Record) -> str:
+    """Lay a comparison out for reading."""
+    if not record["same"]:
+        return f"The chains differ in {record['difference']}.\nIds: {' and '.join(record['ids'])}"
+    verdicts = {
+        None: "The chains are the same",
+        True: "The mechanisms are the same",
+        False: "The mechanisms differ in frame, inputs, output or sliders, but share the chain",
+    }
+    width = max(len(str(link)) for link, _ in record["mapping"])
+    pairs = (f"  {link!s:<{width}} -> {twin}" for link, twin in record["mapping"])
+    return "\n".join([f"{verdicts[record['same_mechanism']]}: {record['ids'][0]}", *pairs])
+
+
+def _listed(names: Iterable[Name]) -> str:
+    return ", ".join(map(str, names))
+
+
+def _mobility(record: Record) -> str:
+    if redundant := record["true_mobility"] - record["W"]:
+        constraints = "1 constraint is" if redundant == 1 else f"{redundant} constraints are"
+        return f"{record['W']} by count, but {record['true_mobility']} as {constraints} redundant"
+    return str(record["W"])
+
+
+def _closure(record: Record) -> str:
+    flaws = []
+    if len(record["pieces"]) > 1:
+        flaws.append(f"in pieces ({' | '.join(map(_listed, record['pieces']))})")
+    if record["loose_links"]:
+        flaws.append(f"fewer than two joints on {_listed(record['loose_links'])}")
+    return f"no: {'; '.join(flaws)}" if flaws else "yes"
+
+
+def _fractionation(record: Record) -> str:
+    cuts = [f"{kind} {name}" for kind in ("link", "joint") for name in record[f"cut_{kind}s"]]
+    return f"yes, at {_listed(cuts)}" if cuts else "no"
+
+
+def _role_lines(record: Record) -> Record:
+    groups = " ".join(f"({_listed(group)})" for group in record["assur_groups"] or ())
+    if record["assur_groups"] is None and record["inputs"]:
+        groups = "not found: these inputs do not drive every link"
+    return {
+        "Frame": record["frame"],
+        "Inputs": _listed(record["inputs"]) or None,
+        "Sliding joints": _listed(record["prismatic"]) or None,
+        "Output": record["output"],
+        "Assur groups": groups or None,
+    }
+
+
+def _equation_lines(record: Record) -> list[str]:
+    sides, lines = iter(record["equations"]), []
+    for loop in record["loops"]:
+        lines += ["", f"Loop of links {_listed(loop)}", *(f"  {next(sides)} = 0" for _ in "xy")]
+    if sliding := [f"  {side} = 0" for side in sides]:
+        lines += ["", "Sliding joints", *sliding]
+    width = max(map(len, record["symbols"]), default=0)
+    return [*lines, "", *(f"{name:<{width}}  {text}" for name, text in record["symbols"].items())]
