@@ -27,6 +27,8 @@ class Target:
         dwells: The first and last input of each interval in which the output rests.
         band: How far the output may move in a dwell, in percent of its stroke.
         curves: Lines to draw, by name, as rows of x and y. A row of NaN breaks a line.
+        rides: Two joints with whose midpoint and direction the points and curves move, if they
+            are not fixed to the frame.
     """
 
     points: ArrayLike | None = None
@@ -35,6 +37,7 @@ class Target:
     dwells: Sequence[tuple[float, float]] = ()
     band: float | None = None
     curves: Mapping[str, ArrayLike] = field(default_factory=dict)
+    rides: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Player:
-    """What `templates/player.html` shows: a drawing, and the data with which its script moves it."""
+    """What `templates/player.html` shows: a drawing, and the data that move it."""
 
     svg: str
     data: dict[str, Any]

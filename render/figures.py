@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..topology.errors import InputError
-from ..topology.writing import PathLike, write_file
+from ..topology.writing import PathLike, check_writable, write_file
 from .markup import printable
 
 if TYPE_CHECKING:
@@ -39,12 +39,17 @@ def literal(text: str) -> str:
     return printable(text).replace("$", r"\$")
 
 
+def check_figure_path(path: PathLike) -> None:
+    """Fail now if a figure could not be saved under this name."""
+    if Path(path).suffix.lower() not in FIGURE_SUFFIXES:
+        raise InputError(f"Cannot save a plot as {path}. End the name with .svg, .png or .pdf.")
+    check_writable(path)
+
+
 def save_figure(figure: Figure, path: PathLike) -> None:
     """Save a figure as SVG, PNG or PDF, by the file's suffix."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in FIGURE_SUFFIXES:
-        raise InputError(f"Cannot save a plot as {path}. End the name with .svg, .png or .pdf.")
-    write_file(path, figure_bytes(figure, suffix[1:]))
+    check_figure_path(path)
+    write_file(path, figure_bytes(figure, Path(path).suffix.lower()[1:]))
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:

@@ -39,7 +39,7 @@ def rails(linkage: Linkage, motion: "Motion | None", overhang: float) -> dict[st
 
 
 def outline(linkage: Linkage, link: str, rails: Mapping[str, NDArray]) -> NDArray:
-    """Return the corners of the plate that holds a link's joints and points, and meets its rails."""
+    """Return the corners of the plate that holds a link's joints and points and its rails."""
     positions, members = linkage.positions, linkage.members(link)
     guided = [name for name in members if name in rails and linkage.joints[name].links[0] == link]
     places = [complex(*positions[name]) for name in members if name not in guided]

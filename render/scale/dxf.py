@@ -60,7 +60,7 @@ def _colours() -> "itertools.chain[int]":
 
 
 def _add_layer(document: Any, name: str, colour: int) -> dict[str, str]:
-    """Add a layer under the nearest free name that CAD programs accept; its note has the real one."""
+    """Add a layer under the nearest free name that CAD accepts. Its note has the real one."""
     stem = _FORBIDDEN_IN_LAYERS.sub("_", printable(name)).strip()
     names = itertools.chain([stem], (f"{stem} ({number})" for number in itertools.count(2)))
     free = next(each for each in names if each not in document.layers)

@@ -30,9 +30,10 @@ _LINK_COLOURS = (
 def compose(design: Design, motion: "Motion | None", *, moving: bool, labels: bool) -> Scene:
     """Return the scene of the reference pose, with every pose of `motion` if it is `moving`."""
     layout = _Layout(design, motion, moving)
-    back = [layout.frame(), *map(layout.link, layout.colours), *layout.blocks()]
-    parts = [*back, layout.paths(), layout.target()]
-    parts += layout.joints(_obstacles(back) if labels else None)
+    cranks_last = sorted(layout.colours, key=lambda link: layout.colours[link] == _INPUT_COLOUR)
+    parts = [layout.frame(), *map(layout.link, cranks_last), *layout.blocks()]
+    parts += [layout.paths(), layout.target()]
+    parts += layout.joints(_obstacles(parts) if labels else None)
     low, high = corners(np.concatenate([part.extent for part in parts]))
     names = {printable(link): colour for link, colour in layout.colours.items() if labels}
     key = Part(signs.key(low - 22j, max((high - low).real, 300), layout.scale, names))
@@ -99,6 +100,14 @@ class _Layout:
         return Part([Line(self.page(path), _PATH_COLOUR, 1.2) for path in self.traces.values()])
 
     def target(self) -> Part:
+        if self.motion is None or self.wanted.rides is None:
+            return Part(self._marks())
+        first, last = (self.page(as_complex(self.motion.positions[n])) for n in self.wanted.rides)
+        start, end = map(self.spot, self.wanted.rides)
+        turns = np.exp(1j * np.angle((last - first) / (end - start)))
+        return Part(self._marks(), turns, (first + last - turns * (start + end)) / 2)
+
+    def _marks(self) -> list[Shape]:
         shapes: list[Shape] = []
         for curve in self.wanted.curves.values():
             places = self.page(as_complex(curve))
@@ -106,17 +115,17 @@ class _Layout:
                 if len(kept := piece[np.isfinite(piece)]) > 1:
                     shapes.append(Line(kept, GREY, 0.9, dashed=True))
         if self.wanted.points is None:
-            return Part(shapes)
+            return shapes
         points = self.page(as_complex(self.wanted.points))
         if len(points) > _MOST_MARKS:
             dots = points[:: 1 + len(points) // _MOST_DOTS]
-            return Part(shapes + [Disc(at, 0.6, fill=INK, width=0.3) for at in dots])
+            return shapes + [Disc(at, 0.6, fill=INK, width=0.3) for at in dots]
         for at in points:
             shapes += signs.cross(at)
         if self.wanted.angles is not None:
             for at, angle in zip(points, np.radians(self.wanted.angles), strict=True):
                 shapes += signs.arrow(at + np.array([0, 22 * np.exp(1j * angle)]), GREY)
-        return Part(shapes)
+        return shapes
 
     def joints(self, obstacles: NDArray | None) -> Iterable[Part]:
         """Yield the pins and traced points, named if there are `obstacles` to keep names from."""
@@ -152,9 +161,8 @@ class _Layout:
     def _arrow(self, drive: Drive) -> list[Shape]:
         at = self.spot(drive.joint)
         if self.linkage.slides(drive):
-            return signs.arrow(
-                at + heading(self.linkage, drive.joint) * (np.array([-12, 12]) + 15j)
-            )
+            along = heading(self.linkage, drive.joint)
+            return signs.arrow(at + along * np.array([-12 + 15j, 12 + 15j]))
         middle = self.page(outline(self.linkage, drive.link, self.rails)).mean()
         return signs.turning_arrow(at, float(np.angle(middle - at)))
 

@@ -1,0 +1,117 @@
+"""One offline page that compares designs and shows each of them at work."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ..dimensional.design import Design, Shortlist
+from ..topology.errors import InputError
+from ..topology.writing import PathLike, check_writable, write_file
+from .animation import player
+from .design_plots import design_plots, trade_plots
+from .dimension_table import dimension_rows
+from .figures import figure_svg
+from .markup import render_page
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_STEPS = 240
+_MOST_IN_LIST = 12
+_MOST_REJECTED = 200
+_TITLES = {"min_transmission": "least transmission angle (°)", "max_length": "longest link"}
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A further picture for the report: a Matplotlib figure, or SVG, which is trusted as it is.
+
+    With a `rank`, counted from 1, it stands in that design's section.
+    """
+
+    title: str
+    figure: Figure | str
+    rank: int | None = None
+
+
+def save_design_report(
+    designs: Sequence[Design],
+    path: PathLike,
+    *,
+    title: str = "Designs",
+    request: Mapping[str, object] | None = None,
+    exhibits: Sequence[Exhibit] = (),
+) -> None:
+    """Write the page: the ranking, the trades, and each design animated over its target.
+
+    `request` lists what was asked, by name.
+    """
+    found = designs if isinstance(designs, Shortlist) else Shortlist(designs)
+    if not found:
+        raise InputError("There is no design to report. Give at least one.")
+    check_writable(path)
+    summaries = [design.summary() for design in found]
+    measured = _single_numbers([design.figures for design in found])
+    columns = list(dict.fromkeys([*measured, "links", "size"]))
+    page = render_page(
+        "designs.html",
+        title=title,
+        request={name: _text(v) for name, v in (request or {}).items() if v is not None},
+        notes=found.notes,
+        header=[_title(name) for name in columns],
+        rows=[[_text(summary.get(name)) for name in columns] for summary in summaries],
+        trades=trade_plots(summaries, columns[0], _title(columns[0])),
+        exhibits=_exhibits(exhibits, None),
+        sections=[_section(d, _exhibits(exhibits, rank)) for rank, d in enumerate(found, 1)],
+        rejected=found.rejected[:_MOST_REJECTED],
+        unlisted=max(0, len(found.rejected) - _MOST_REJECTED),
+    )
+    write_file(path, page)
+
+
+def _section(design: Design, exhibits: list[tuple[str, str]]) -> dict[str, Any]:
+    from .schematic import schematic
+
+    linkage, motion = design.linkage, design.motion(_STEPS)
+    return {
+        "design": design,
+        "player": player(design, motion),
+        "figures": {_title(name): _text(value) for name, value in design.figures.items()},
+        "parameters": {_title(name): _text(value) for name, value in design.parameters.items()},
+        "dimensions": dimension_rows(linkage),
+        "schematic": schematic(linkage.mechanism, labels=linkage.links).svg(),
+        "plots": design_plots(design, motion),
+        "exhibits": exhibits,
+    }
+
+
+def _exhibits(exhibits: Sequence[Exhibit], rank: int | None) -> list[tuple[str, str]]:
+    return [
+        (each.title, each.figure if isinstance(each.figure, str) else figure_svg(each.figure))
+        for each in exhibits
+        if each.rank == rank
+    ]
+
+
+def _single_numbers(tables: Sequence[Mapping[str, Any]]) -> list[str]:
+    return [name for row in tables for name, value in row.items() if isinstance(value, int | float)]
+
+
+def _title(name: str) -> str:
+    return _TITLES.get(name, name.replace("_", " "))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:z.6g}"
+    if isinstance(value, Mapping):
+        return ", ".join(f"{_title(name)} {_text(item)}" for name, item in value.items())
+    if isinstance(value, list | tuple):
+        shown = [_text(item) for item in value[:_MOST_IN_LIST]]
+        parting = "; " if any("," in item for item in shown) else ", "
+        return parting.join(shown + [f"… ({len(value):,} in all)"] * (len(value) > len(shown)))
+    return "" if value is None else str(value)
