@@ -1,0 +1,172 @@
+"""Try one method at many pivots at once, and close in on the best of them.
+
+A trial is a row of four numbers: the pivot's x and y, the swept angle (γ for the quadratic
+method, θ for the linear one) and a variant, 0 to 3, whose bits choose the crank's mode and the
+quadratic's root.
+"""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import slider_point
+from .foot_path import FootPath
+from .slider_crank import SliderCranks, crank_and_coupler, poses_at_nodes, sole_drop
+
+NODES = {"quadratic": 3, "linear": 3, "four-node": 4, "least-squares": 8}
+FAULTS = (
+    "the pivot is inside the foot path, or too near it for a crank to follow it",
+    "no slider point fits the nodes",
+    "the nodes lie on different branches of the slider",
+    "the crank cannot turn fully",
+    "the slider point is at E or very far from it",
+    "the foot does not cover the stance in one sweep",
+)
+# Only the stance and the apex are nodes. Left free, the flattest stance is a short piece of a
+# much wider sweep, which the foot crosses in a tenth of a turn.
+MOST_OVERSHOOT = 0.1
+_SWEEP_STEP = np.radians(5)
+_FARTHEST_PIVOT = 2.5  # From the middle of the path, in widths or heights of it.
+_ROUNDS = 14
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What each trial gave.
+
+    Attributes:
+        drives: Its slider-crank.
+        heading: +1 if the stance runs to the right as the crank turns anticlockwise, else -1.
+        start: The crank's angle at the first node.
+        fault: The index in FAULTS of why it is no leg, or -1. The others hold only for legs.
+        error: Stance deviation plus absolute height error.
+        overshoot: How far the foot swings past the path's ends, as a part of its width.
+        transmission: The slider's least transmission angle, in degrees.
+        length: The longest link.
+    """
+
+    drives: SliderCranks
+    heading: NDArray
+    start: NDArray
+    fault: NDArray
+    error: NDArray
+    overshoot: NDArray
+    transmission: NDArray
+    length: NDArray
+
+
+@dataclass(frozen=True)
+class Trials:
+    """One method on one path, with the pivot given or free."""
+
+    path: FootPath
+    method: str
+    pivot: complex | None
+    min_transmission: float
+    max_length: float
+
+    @property
+    def width(self) -> float:
+        """The width of the parallelogram."""
+        return 0.4 * max(self.path.stride, self.path.height)
+
+    def grid(self) -> NDArray:
+        """Return the first trials: pivots on rings round the path, and the sweep in steps of 5°."""
+        pivots = np.array([self.pivot])
+        if self.pivot is None:
+            rings = np.linspace(0.3, 1, 8)[:, None] * np.exp(1j * np.radians(np.arange(0, 360, 10)))
+            pivots = self._middle + self._radius * 0.999 * rings.ravel()
+        angles = np.arange(36 if self._sweeps else 1) * _SWEEP_STEP
+        variants = np.arange(4 if self.method == "quadratic" else 2)
+        pivot, angle, variant = (a.ravel() for a in np.meshgrid(pivots, angles, variants))
+        return np.column_stack([pivot.real, pivot.imag, angle, variant])
+
+    def refine(self, trial: NDArray) -> NDArray:
+        """Return the best trial near this one, from a grid that shrinks round the best so far."""
+        free = [self.pivot is None] * 2 + [self._sweeps, False]
+        steps = np.array([self._radius / 20, self._radius / 20, _SWEEP_STEP / 2, 0])
+        moves = np.array(list(itertools.product(*((0, -1, 1, -2, 2) if f else (0,) for f in free))))
+        for stage in range(_ROUNDS if any(free) else 0):
+            near = trial + moves * steps * 0.7**stage
+            if self.pivot is None:
+                near = near[np.abs(near[:, 0] + 1j * near[:, 1] - self._middle) <= self._radius]
+            trial = near[np.argmin(self.cost(self.run(near, 180)))]
+        return trial
+
+    def cost(self, outcome: Outcome) -> NDArray:
+        """Return each leg's error, much raised if it overshoots; infinity if it breaks a limit."""
+        excess = np.maximum(outcome.overshoot - 0.98 * MOST_OVERSHOOT, 0)
+        cost = outcome.error + 100 * self.path.width * excess
+        allowed = (outcome.transmission >= self.min_transmission) & (
+            outcome.length <= self.max_length
+        )
+        return np.where((outcome.fault < 0) & allowed, cost, np.inf)
+
+    def run(self, trials: NDArray, steps: int) -> Outcome:
+        """Size the slider-crank of each trial, and follow the sound ones through a turn."""
+        pivot, variant = trials[:, 0] + 1j * trials[:, 1], trials[:, 3].astype(int)
+        distinct, back = np.unique(pivot, return_inverse=True)
+        admitted = self.path.admits(distinct)[back]
+        crank, coupler = (length[back] for length in crank_and_coupler(self.path, distinct))
+        mode = 1 - 2 * (variant & 1)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            pin, direction = np.nan_to_num(
+                poses_at_nodes(self.path, pivot, mode, NODES[self.method])
+            )
+            found = self._solve(pin, direction.real, trials[:, 2], 1 - (variant & 2))
+            turned = np.exp(1j * (direction.real - found.slope[:, None]))
+            sides = np.sign((found.arm.conjugate()[:, None] * turned).real)
+            drives = SliderCranks(
+                pivot, crank, coupler, found.arm, found.slope, found.offset, sides[:, 0]
+            )
+            rod, sine = np.abs(coupler - found.arm), drives.pressure_sine
+            checks = [admitted, np.isfinite(found.arm), np.ptp(sides, axis=1) == 0, sine < 1]
+            checks.append((rod > coupler / 10) & (rod < 3 * coupler))
+            transmission = np.degrees(np.arccos(sine))
+        # The crank turns once as E goes once round, so the first two nodes tell which way.
+        lead = np.angle((pin[:, 1:] - pivot[:, None]) * (pin[:, :1] - pivot[:, None]).conjugate())
+        heading = np.where(lead[:, 0] % (2 * np.pi) < lead[:, -1] % (2 * np.pi), 1, -1)
+        error, overshoot, foot = self._follow(drives, heading, np.all(checks, axis=0), steps)
+        fault = np.select([~passed for passed in (*checks, error < np.inf)], range(len(FAULTS)), -1)
+        length = np.maximum.reduce([coupler, np.abs(found.arm), rod, foot])
+        start = np.angle(pin[:, 0] - pivot)
+        return Outcome(drives, heading, start, fault, error, overshoot, transmission, length)
+
+    def _follow(
+        self, drives: SliderCranks, heading: NDArray, sound: NDArray, steps: int
+    ) -> tuple[NDArray, NDArray, NDArray]:
+        """Return each error, each overshoot, and a bound on the length of each foot link."""
+        error, overshoot, foot = np.full((3, len(sound)), np.inf)
+        pin, slider, ankle = drives[sound].trace(np.arange(steps) * 2 * np.pi / steps)
+        deviation, height_error = self.path.misses(ankle, heading[sound])
+        error[sound] = deviation + np.abs(height_error)
+        foot[sound] = sole_drop(self.path, pin, slider) + self.width
+        overshoot[sound] = self.path.overshoot(ankle)
+        return error, overshoot, foot
+
+    def _solve(
+        self, pin: NDArray, direction: NDArray, angle: NDArray, root: NDArray
+    ) -> slider_point.SliderPoint:
+        match self.method:
+            case "quadratic":
+                return slider_point.quadratic(pin, direction, angle, root)
+            case "linear":
+                return slider_point.linear(pin, direction, angle)
+            case "four-node":
+                return slider_point.four_node(pin, direction)
+            case _:
+                return slider_point.least_squares(pin, direction)
+
+    @property
+    def _sweeps(self) -> bool:
+        return NODES[self.method] == 3
+
+    @property
+    def _middle(self) -> complex:
+        return complex(self.path.stride, self.path.height) / 2
+
+    @property
+    def _radius(self) -> float:
+        return _FARTHEST_PIVOT * max(self.path.width, self.path.height)

@@ -1,0 +1,210 @@
+"""The six-link walking leg on a slider-crank, from its stride, step height and end radii.
+
+The slider point is found as in the paper on the six-link leg drive from the Odessa National
+Academy of Food Technologies. The foot path, the crank and the completion are reconstructions.
+"""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kinematics.solver import simulate
+from ...topology.errors import InputError, NoSolutionError
+from ...topology.progress import Progress, silent
+from ..design import Design, Rejection, Shortlist, Target
+from ..requirements import check_limits, check_positive
+from .candidates import FAULTS, MOST_OVERSHOOT, NODES, Outcome, Trials
+from .foot_path import FootPath
+from .slider_crank import complete, sole_drop
+
+METHODS = tuple(NODES)
+_PAPERS_RADII = (0.3 / 0.65, 0.2 / 0.65)  # In step heights.
+_OVERSHOOTS = (
+    f"the foot swings past its path by more than {MOST_OVERSHOOT:.0%} of the path's width."
+)
+_STARTS = 4
+_STEPS = 3600
+_MOST_SLENDER = 1000
+_POOR = 0.05  # An error of this part of the step's height earns a warning.
+
+
+def design_six_link_leg(
+    stride: float,
+    height: float,
+    radii: Sequence[float] | None = None,
+    *,
+    method: str | None = None,
+    pivot: Sequence[float] | None = None,
+    min_transmission: float = 30.0,
+    max_length: float | None = None,
+    top: int = 5,
+    time_limit: float | None = None,
+    progress: Progress = silent,
+) -> Shortlist:
+    """Design legs whose foot translates, ranked by stance deviation plus absolute height error.
+
+    The sole P stands from (0, 0) to (stride, 0). `radii` are those of the path's ends, by default
+    in the paper's proportion to the height. `method` is one of METHODS, by default all of them.
+    `pivot` places the crank, measured from the start of the stance of the pin E.
+    """
+    check_limits(
+        min_transmission=min_transmission, max_length=max_length, top=top, time_limit=time_limit
+    )
+    path = _foot_path(stride, height, radii)
+    if method is not None and method not in METHODS:
+        raise InputError(f'There is no method "{method}". Choose from {", ".join(METHODS)}.')
+    place, deadline = _pivot(path, pivot), time.monotonic() + (time_limit or math.inf)
+    methods = METHODS if method is None else (method,)
+    designs: list[Design] = []
+    rejected, notes = [], []
+    for done, name in enumerate(methods):
+        if designs and time.monotonic() > deadline:
+            notes.append(f"The time limit came before these methods: {', '.join(methods[done:])}.")
+            break
+        progress(done, len(methods), name)
+        trials = Trials(path, name, place, min_transmission, max_length or math.inf)
+        grid = trials.grid()
+        outcome = trials.run(grid, 72)
+        starts = _starts(path, grid, trials.cost(outcome), max(_STARTS, -(-top // len(methods))))
+        found = [design for start in starts for design in _finish(trials, trials.refine(start))]
+        designs += found
+        if not found:
+            rejected.append(Rejection(f"the {name} method", _why_none(trials, outcome)))
+    if not designs:
+        reasons = (f"With {each.candidate}, {each.reason}" for each in rejected)
+        raise NoSolutionError("\n".join(["No six-link leg meets the request.", *reasons]))
+    faithful = [design for design in designs if design.figures["overshoot"] <= MOST_OVERSHOOT]
+    for name in dict.fromkeys(design.method for design in designs):
+        if faithful and all(design.method != name for design in faithful):
+            rejected.append(Rejection(f"the {name} method", _OVERSHOOTS))
+    if not faithful:
+        notes.append(f"In every leg {_OVERSHOOTS}")
+    return Shortlist(_distinct(path, faithful or designs)[:top], rejected, notes)
+
+
+def _foot_path(stride: float, height: float, radii: Sequence[float] | None) -> FootPath:
+    check_positive("The stride", stride)
+    check_positive("The step's height", height)
+    if not 1 / _MOST_SLENDER <= height / stride <= _MOST_SLENDER:
+        raise InputError(
+            f"A stride of {stride:g} and a height of {height:g} differ more than "
+            f"{_MOST_SLENDER} times. Give both in the same unit."
+        )
+    ends = [height * part for part in _PAPERS_RADII] if radii is None else list(radii)
+    if len(ends) != 2:
+        raise InputError("Give two radii, one for each end of the stance.")
+    return FootPath(stride, height, (ends[0], ends[1]))
+
+
+def _pivot(path: FootPath, pivot: Sequence[float] | None) -> complex | None:
+    if pivot is None:
+        return None
+    if len(pivot) != 2 or not all(abs(value) <= _MOST_SLENDER * path.stride for value in pivot):
+        raise InputError(f"Give the pivot as an x and a y, within {_MOST_SLENDER} strides.")
+    if not path.admits(complex(*pivot)):
+        raise InputError(
+            f"A crank at ({pivot[0]:g}, {pivot[1]:g}) cannot follow the foot path: the pivot must "
+            "lie outside it, with one nearest and one farthest point. Move it farther away, "
+            "or leave it to be chosen."
+        )
+    return complex(*pivot)
+
+
+def _starts(path: FootPath, grid: NDArray, cost: NDArray, count: int) -> Iterator[NDArray]:
+    """Yield the best trials, passing over those of the same variant near one already taken."""
+    for _ in range(count):
+        if cost.min() == np.inf:
+            return
+        yield (best := grid[np.argmin(cost)])
+        near = np.hypot(*(grid[:, :2] - best[:2]).T) < path.stride + path.height
+        cost = np.where(near & (grid[:, 3] == best[3]), np.inf, cost)
+
+
+def _finish(trials: Trials, trial: NDArray) -> Iterator[Design]:
+    """Complete a slider-crank to a leg, and yield it if its simulation keeps the limits."""
+    path, outcome = trials.path, trials.run(trial[None], 360)
+    drive, start = outcome.drives[0], float(outcome.start[0])
+    drop = float(sole_drop(path, *drive.trace(np.radians(np.arange(360)))[:2]))
+    linkage = complete(drive, start, trials.width, drop)
+    motion = simulate(linkage, _STEPS)
+    foot, places = motion.positions["P"], linkage.positions
+    deviation, height_error = path.misses(foot @ [1, 1j], outcome.heading[0])
+    members = [linkage.members(link) for link in linkage.links[1:]]
+    longest = max(
+        math.dist(places[a], places[b]) for names in members for a in names for b in names
+    )
+    if (
+        deviation == np.inf
+        or longest > trials.max_length
+        or motion.min_transmission < trials.min_transmission
+    ):
+        return
+    outline = path.outline()[0]
+    outline = np.append(outline, outline[0])
+    forward = (np.roll(foot[:, 0], -1) - foot[:, 0]) * outcome.heading[0] > 0
+    share = float(np.mean(forward & (foot[:, 0] >= 0) & (foot[:, 0] <= path.stride)))
+    figures = {
+        "error": deviation + abs(height_error),
+        "stance_deviation": deviation,
+        "height_error": height_error,
+        "stance_share": share,
+        "overshoot": path.overshoot(foot @ [1, 1j]),
+        "min_transmission": motion.min_transmission,
+        "max_length": longest,
+    }
+    parameters = {
+        "pivot": [float(drive.pivot.real), float(drive.pivot.imag)],
+        "a": drive.crank,
+        "b": drive.coupler,
+        "l": np.abs(drive.arm),
+        "gamma": np.angle(drive.arm, deg=True),
+        "theta": np.degrees(drive.slope),
+        "rho": drive.offset,
+        "radii": path.radii,
+        "top_radius": path.top_radius,
+        "sole_drop": drop,
+    }
+    target = Target(curves={"foot path": np.column_stack([outline.real, outline.imag])})
+    notes = _notes(path, figures["error"], share)
+    yield Design(linkage, trials.method, figures, parameters=parameters, target=target, notes=notes)
+
+
+def _notes(path: FootPath, error: float, share: float) -> Iterator[str]:
+    yield (
+        f"The stance lasts {share:.1%} of a turn, so it takes {math.ceil(1 / share)} such legs "
+        "to keep a foot on the ground."
+    )
+    if error > _POOR * path.height:
+        yield (
+            f"The foot misses its path by {error / path.height:.0%} of the step's height. "
+            "Another pivot, or looser limits, may do better."
+        )
+
+
+def _distinct(path: FootPath, designs: Sequence[Design]) -> list[Design]:
+    """Rank the designs, and drop each whose pivot and slider are near those of a better one."""
+    kept: dict[Design, NDArray] = {}
+    for design in sorted(designs, key=lambda design: design.figures["error"]):
+        places = np.array([design.linkage.positions[name] for name in "ABC"])
+        if all(np.abs(places - other).max() > path.stride / 10 for other in kept.values()):
+            kept[design] = places
+    return list(kept)
+
+
+def _why_none(trials: Trials, outcome: Outcome) -> str:
+    legs = outcome.fault < 0
+    if not legs.any():
+        return f"{FAULTS[Counter(outcome.fault.tolist()).most_common(1)[0][0]]}."
+    smooth = legs & (outcome.transmission >= trials.min_transmission)
+    if not smooth.any():
+        return (
+            f"the best least transmission angle is {outcome.transmission[legs].max():.1f}°, "
+            f"not {trials.min_transmission:g}°."
+        )
+    if (shortest := outcome.length[smooth].min()) > trials.max_length:
+        return f"the most compact leg has a link of {shortest:.4g}, above {trials.max_length:g}."
+    return "every leg broke a limit when it was simulated finely."
