@@ -1,0 +1,178 @@
+"""`linkwright sets`: the multiple-joint sets of the counting theorem."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ...topology.errors import InputError, NoSolutionError
+from ...topology.writing import check_writable
+from ..console import emit, emit_json, progress_line, say, table
+
+_MOST_LISTED_LOOPS = 24
+_MOST_ASSORTED_LOOPS = 13
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(sets)
+
+
+def sets(
+    loops: Annotated[int, typer.Option("-K", "--loops", help="Independent loops.")],
+    mobility: Annotated[int, typer.Option("-W", "--mobility", help="Degrees of freedom.")] = 1,
+    p2: Annotated[int, typer.Option("--p2", help="Pairs with two freedoms.")] = 0,
+    q: Annotated[int, typer.Option("--q", "-q", help="Redundant constraints.")] = 0,
+    working: Annotated[
+        bool, typer.Option("--working", help="Show the polygons of Pick's formula.")
+    ] = False,
+    empty: Annotated[
+        bool, typer.Option("--empty", help="Find which sets have no chain for this W.")
+    ] = False,
+    count: Annotated[bool, typer.Option("--count", help="Count the sets; list none.")] = False,
+    format: Annotated[Format, typer.Option(case_sensitive=False)] = Format.TABLE,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", help="Write to this file.")
+    ] = None,
+) -> None:
+    """List the multiple-joint sets for K loops, with their link assortments."""
+    from ...enumerate.assortments import link_count
+    from ...enumerate.theorem import pick_count, pick_polygons, series_count
+
+    model = {"two_freedom_pairs": p2, "redundant_constraints": q}
+    data: dict[str, Any] = {"W": mobility, "K": loops, "p2": p2, "q": q}
+    data |= {"links": link_count(mobility, loops, **model), "pick_count": pick_count(loops)}
+    _check(data, empty=empty, count=count)
+    if output is not None and str(output) != "-":
+        check_writable(output)
+    if not count:
+        data["sets"] = _rows(mobility, loops, model)
+    if empty:
+        _find_chains(mobility, loops, data["sets"])
+    data["series_count"] = series_count(loops)
+    if working:
+        data["working"] = [
+            {
+                "C0": polygon.budget,
+                "repeats": polygon.repeats,
+                "vertices": polygon.vertices,
+                "area": float(polygon.area),
+                "boundary": polygon.boundary,
+                "interior": polygon.interior,
+                "points": polygon.points,
+            }
+            for polygon in pick_polygons(loops)
+        ]
+    if format is Format.JSON:
+        emit_json(data, output)
+    else:
+        emit(_text(data), output)
+    _summarise(data)
+
+
+def _check(data: dict[str, Any], *, empty: bool, count: bool) -> None:
+    if empty and count:
+        raise InputError("--empty marks sets in the list, which --count leaves out. Drop one.")
+    if empty and (data["p2"] or data["q"]):
+        raise InputError("Chains are generated only for p2 = q = 0. Drop --empty, or --p2 and --q.")
+    if empty:
+        from ...enumerate.selection import Selection
+
+        Selection(data["W"], data["K"])
+    if data["K"] > _MOST_LISTED_LOOPS and not count:
+        raise InputError(
+            f"K = {data['K']} has {data['pick_count']:,} sets, too many to list. Add --count, keep "
+            f"K at or below {_MOST_LISTED_LOOPS}, or take them lazily from joint_sets in Python."
+        )
+
+
+def _rows(mobility: int, loops: int, model: dict[str, int]) -> list[dict[str, Any]]:
+    from ...enumerate.assortments import link_assortments
+    from ...enumerate.theorem import joint_sets, multiplicity_of
+
+    rows = [{"V": multiplicity_of(found), "mja": found} for found in joint_sets(loops)]
+    if loops > _MOST_ASSORTED_LOOPS:
+        say(f"Link assortments are left out past K = {_MOST_ASSORTED_LOOPS}: there are too many.")
+        return rows
+    examples = {row["V"]: row["mja"] for row in rows}
+    shared = {
+        total: list(link_assortments(mobility, loops, example, **model))
+        for total, example in examples.items()
+    }
+    return [row | {"la": shared[row["V"]]} for row in rows]
+
+
+def _find_chains(mobility: int, loops: int, rows: list[dict[str, Any]]) -> None:
+    from ...enumerate.chains import has_chain
+
+    with progress_line("Looking for chains") as progress:
+        for done, row in enumerate(rows):
+            progress(done, len(rows))
+            row["has_chain"] = has_chain(mobility, loops, joint_set=row["mja"])
+
+
+def _text(data: dict[str, Any]) -> str:
+    parts = [_listing(data["sets"]) if "sets" in data else str(data["pick_count"])]
+    if "working" in data:
+        parts.append(_working(data))
+    return "\n\n".join(parts)
+
+
+def _listing(rows: list[dict[str, Any]]) -> str:
+    """Lay the sets out by hand: there may be a million. Those of one V share their LAs."""
+    from ...enumerate.assortments import assortment_text, joint_set_text
+
+    names = [joint_set_text(row["mja"]) for row in rows]
+    width = max(map(len, names))
+    found = {None: "", True: "yes    ", False: "none   "}
+    heading = "Chain  " * ("has_chain" in rows[0]) + "Link assortments" * ("la" in rows[0])
+    lines, last = [f" V  {'MJA':{width}}  {heading}"], None
+    for row, name in zip(rows, names, strict=True):
+        assortments = ""
+        if "la" in row:
+            repeated = row["V"] == last and len(row["la"]) > 4
+            listed = "as above" if repeated else " ".join(map(assortment_text, row["la"]))
+            assortments = listed or "none"
+        lines.append(f"{row['V']:2}  {name:{width}}  {found[row.get('has_chain')]}{assortments}")
+        last = row["V"]
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def _working(data: dict[str, Any]) -> str:
+    from ...enumerate.theorem import generating_function
+
+    loops, polygons = data["K"], data["working"]
+    header = ("C0", "Polygon in (v2, v3)", "Area", "Boundary", "Interior", "N(C0)", "Times")
+    rows = [
+        (
+            polygon["C0"],
+            " ".join(f"({x},{y})" for x, y in polygon["vertices"]),
+            *(polygon[key] for key in ("area", "boundary", "interior", "points", "repeats")),
+        )
+        for polygon in polygons
+    ]
+    terms = " + ".join(f"{polygon['repeats']}·{polygon['points']}" for polygon in polygons)
+    lines = [table(header, rows), "", f"Z = {terms} = {data['pick_count']}"]
+    if loops == 2:
+        lines.append("K = 2 has no v3, so only the base of the triangle counts.")
+    lines.append(f"Z is the coefficient of x**{2 * loops - 2} in {generating_function(loops)}")
+    return "\n".join(lines)
+
+
+def _summarise(data: dict[str, Any]) -> None:
+    counts = {"by Pick's formula": data["pick_count"]}
+    counts["by the generating function"] = data["series_count"]
+    if "sets" in data:
+        counts = {"listed": len(data["sets"]), **counts}
+    figures = ", ".join(f"{count:,} {way}" for way, count in counts.items())
+    if len(set(counts.values())) > 1:
+        raise NoSolutionError(f"The counts disagree, which is a fault of Linkwright: {figures}.")
+    say(f"Sets for K = {data['K']}: {figures}.")
+    marks = [row["has_chain"] for row in data.get("sets", ()) if "has_chain" in row]
+    if marks:
+        say(f"Sets with no chain for W = {data['W']}: {marks.count(False)}.")
