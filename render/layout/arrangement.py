@@ -1,0 +1,161 @@
+"""Choose the best of many layouts of a sketch."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from .embeddings import Embedding, Face, embeddings
+from .flaws import crossings, misleads
+from .orientation import upright
+from .relaxation import relax
+from .sketch import Layout, Sketch
+from .starts import circle_start, neato_start, tutte_start, wrapped
+from .symmetry import Swap, Symmetry, swaps, symmetries_shown
+
+_Start = tuple[Layout, Symmetry | None]
+
+
+def arrange(sketch: Sketch) -> Layout:
+    """Place the points of a sketch. The same sketch always gets the same layout.
+
+    Plates are convex and no point lies on an outline that is not its own. A planar sketch has
+    no crossings. Separate pieces stand side by side.
+    """
+    places = np.zeros(sketch.points, complex)
+    outlines = list(sketch.outlines)
+    left = 0.0
+    for points, members in _pieces(sketch):
+        number = {point: k for k, point in enumerate(points)}
+        piece = Sketch(
+            len(points),
+            tuple(tuple(number[point] for point in outlines[member]) for member in members),
+            frozenset(number[bend] for bend in sketch.bends if bend in number),
+            members.index(sketch.base) if sketch.base in members else None,
+        )
+        layout = _arrange_piece(piece)
+        corner = complex(layout.places.real.min() - left, layout.places.imag.min())
+        places[points] = layout.places - corner
+        left = places.real.max() + 1
+        for member, outline in zip(members, layout.outlines, strict=True):
+            outlines[member] = tuple(points[k] for k in outline)
+    return Layout(places, tuple(outlines))
+
+
+def _pieces(sketch: Sketch) -> Iterator[tuple[list[int], list[int]]]:
+    """Yield the points and the outlines of each connected piece."""
+    import networkx as nx
+
+    for piece in nx.connected_components(nx.Graph(dict(enumerate(sketch.neighbours)))):
+        nodes = sorted(piece)
+        points = [node for node in nodes if node < sketch.points]
+        yield points, [node - sketch.points for node in nodes[len(points) :]]
+
+
+def _arrange_piece(sketch: Sketch) -> Layout:
+    if sketch.points <= 2:
+        return Layout(np.arange(sketch.points, dtype=complex), sketch.outlines)
+    candidates = swaps(sketch)
+    effort = max(2, min(8, 250 // sketch.points))
+    best = _best(sketch, _planar_starts(sketch, candidates, effort))
+    best = best or _best(sketch, _crossed_starts(sketch, candidates, effort))
+    if best is None:
+        start = wrapped(sketch, circle_start(neato_start(sketch, 1)))
+        best, _ = upright(sketch, relax(sketch, start)[0], mirrored=False)
+    return best
+
+
+def _best(sketch: Sketch, starts: Iterator[_Start]) -> Layout | None:
+    """Relax each start. A symmetric result may be somewhat less even and still win."""
+    best, least = None, math.inf
+    for start, symmetry in starts:
+        layout, energy = relax(sketch, start, symmetry)
+        mirrored = symmetry is not None and symmetry.mirror
+        discount = 1.0 if symmetry is None else 0.5 if mirrored else 0.75
+        if energy * discount < least + 0.2 and not misleads(layout):
+            layout, stance = upright(sketch, layout, mirrored=mirrored)
+            cost = (energy + 1.5 * crossings(layout)) * discount - 0.04 * stance
+            # The margin keeps rounding errors from choosing between equals.
+            if cost < least - 1e-3:
+                best, least = layout, cost
+    return best
+
+
+def _planar_starts(sketch: Sketch, candidates: list[Swap], effort: int) -> Iterator[_Start]:
+    """Yield starts without crossings: the roomiest ones, and the roomiest symmetric ones."""
+    views = _views(sketch, effort)
+    symmetric = (
+        (embedding, outside, symmetry)
+        for embedding, outside in views
+        for symmetry in symmetries_shown(embedding, outside, candidates)
+    )
+    for embedding, outside, symmetry in _unlike(symmetric, effort):
+        yield tutte_start(embedding, outside), symmetry
+    for embedding, outside, _ in _unlike(((*view, None) for view in views), effort):
+        start = tutte_start(embedding, outside)
+        yield _shaken(start), None
+
+
+def _views(sketch: Sketch, effort: int) -> list[tuple[Embedding, Face]]:
+    """List embeddings with a choice of outer face, those with the most points outside first."""
+    views = [
+        (embedding, face)
+        for embedding in embeddings(sketch, 6 * effort)
+        for face in embedding.faces
+        if len(face) > 4 and (sketch.base is None or sketch.points + sketch.base in face)
+    ]
+    return sorted(views, key=lambda view: -len(view[1]))
+
+
+_View = tuple[Embedding, Face, Symmetry | None]
+
+
+def _unlike(views: Iterator[_View], count: int) -> Iterator[_View]:
+    """Yield the first views that differ in their faces, so that no image of one is tried again."""
+    seen = set()
+    for embedding, outside, symmetry in views:
+        kinds = [
+            2 * len(around) + (k < embedding.points) for k, around in enumerate(embedding.rotations)
+        ]
+        shapes = [
+            (face == outside, *sorted(kinds[node] for node in face)) for face in embedding.faces
+        ]
+        fixed = symmetry and sorted(kinds[k] for k, twin in enumerate(symmetry.swap) if k == twin)
+        key = (*sorted(shapes), tuple(fixed or ()), symmetry and symmetry.mirror)
+        if key not in seen:
+            seen.add(key)
+            yield embedding, outside, symmetry
+            if len(seen) == count:
+                return
+
+
+def _shaken(start: Layout) -> Layout:
+    """Shear a start a little, so that it cannot balance on a symmetry that does not suit it."""
+    return Layout(start.places + (0.03 + 0.02j) * start.places.conj(), start.outlines)
+
+
+def _crossed_starts(sketch: Sketch, candidates: list[Swap], effort: int) -> Iterator[_Start]:
+    """Yield starts for a sketch that is not planar."""
+    for seed in range(1, 2 * effort + 1):
+        places = neato_start(sketch, seed)
+        for spots in (places, circle_start(places)):
+            yield wrapped(sketch, spots), None
+        for swap in candidates[:effort]:
+            symmetry = Symmetry(swap, mirror=True)
+            yield wrapped(sketch, symmetry.impose(places)), symmetry
+    yield from islice(_one_bar_across(sketch, effort), 3 * effort)
+
+
+def _one_bar_across(sketch: Sketch, effort: int) -> Iterator[_Start]:
+    """Yield planar layouts of all but one bar, with that bar laid over them."""
+    bars = [k for k, outline in enumerate(sketch.outlines) if len(outline) == 2]
+    for bar in bars[: 2 * effort]:
+        rest = replace(
+            sketch, outlines=sketch.outlines[:bar] + sketch.outlines[bar + 1 :], base=None
+        )
+        if len(list(_pieces(rest))) == 1:
+            for embedding, outside in _views(rest, 1)[:3]:
+                layout, _ = relax(rest, tutte_start(embedding, outside))
+                yield wrapped(sketch, layout.places), None
