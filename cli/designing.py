@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
+import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -87,13 +89,22 @@ def numbers(flag: str, text: str, example: str) -> tuple[float, ...]:
 
 
 def prepare(folder: Path | None) -> Path:
-    """Make the folder for the results, and fail before the work if it cannot be written."""
+    """Choose the folder for the results, and fail before the work if it cannot be written.
+
+    No new folder is left behind, in case the work fails: `deliver` makes it.
+    """
     if folder is None:
         names = itertools.chain(["designs"], (f"designs-{n}" for n in itertools.count(2)))
         folder = next(path for path in map(Path, names) if _is_unused(path))
-    make_folder(folder)
-    for path in (folder / _REPORT, _design_file(folder, 1)):
-        check_writable(path)
+    new = [path for path in (folder, *folder.parents) if not os.path.lexists(path)]
+    try:
+        make_folder(folder)
+        for path in (folder / _REPORT, _design_file(folder, 1)):
+            check_writable(path)
+    finally:
+        for path in new:
+            with suppress(OSError):
+                path.rmdir()
     return folder
 
 
@@ -118,6 +129,7 @@ def deliver(
     if not found:
         reasons = _reasons(found.rejected)
         raise NoSolutionError("\n".join(["No design meets the request.", *found.notes, *reasons]))
+    make_folder(folder)
     files = [_design_file(folder, rank) for rank in range(1, len(found) + 1)]
     for design, file in zip(found, files, strict=True):
         design.linkage.save(file)

@@ -76,12 +76,14 @@ class Design:
         return self.linkage.chain.id
 
     def motion(self, steps: int = 360) -> Motion:
-        """Simulate its working motion."""
+        """Simulate its working motion, in `steps` poses, or that many to a turn."""
         from ..kinematics.solver import simulate
 
-        if self.span is None:
-            return simulate(self.linkage, steps)
-        return simulate(self.linkage, inputs=np.linspace(*self.span, steps))
+        if self.span is not None:
+            return simulate(self.linkage, inputs=np.linspace(*self.span, steps))
+        motion = simulate(self.linkage, steps)
+        turns = round((motion.period or 360) / 360)
+        return motion if turns == 1 else simulate(self.linkage, steps, turns=turns)
 
     def summary(self) -> dict[str, Any]:
         """Return all but the linkage and the target as JSON data."""

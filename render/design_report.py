@@ -61,7 +61,7 @@ def save_design_report(
         request={name: _text(v) for name, v in (request or {}).items() if v is not None},
         notes=found.notes,
         header=[_title(name) for name in columns],
-        rows=[[_text(summary.get(name)) for name in columns] for summary in summaries],
+        rows=[[_text(summary.get(name), 4) for name in columns] for summary in summaries],
         trades=trade_plots(summaries, columns[0], _title(columns[0])),
         exhibits=_exhibits(exhibits, None),
         sections=[_section(d, _exhibits(exhibits, rank)) for rank, d in enumerate(found, 1)],
@@ -103,11 +103,11 @@ def _title(name: str) -> str:
     return _TITLES.get(name, name.replace("_", " "))
 
 
-def _text(value: object) -> str:
+def _text(value: object, digits: int = 6) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:z.6g}"
+        return f"{value:z.{digits}g}"
     if isinstance(value, Mapping):
         return ", ".join(f"{_title(name)} {_text(item)}" for name, item in value.items())
     if isinstance(value, list | tuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -53,9 +54,7 @@ def save_picture(
     if suffix == ".html":
         content = animation_page(design, design.motion(steps), title=Path(path).stem, labels=labels)
     elif suffix == ".gif":
-        scene = compose(design, design.motion(steps), moving=True, labels=labels)
-        back = () if loops(design) else range(steps - 2, 0, -1)
-        content = scene_gif(scene, [*range(steps), *back], progress)
+        content = _gif(design, steps, labels, progress)
     else:
         content = _still(design, suffix, steps, labels)
     write_file(path, content)
@@ -76,6 +75,15 @@ def as_design(subject: Linkage | Design) -> Design:
             "or call schematic() for a chain or a mechanism."
         )
     return Design(subject, "given")
+
+
+def _gif(design: Design, steps: int, labels: bool, progress: Progress) -> bytes:
+    """Simulate between the frames too, so that the traced paths are smooth."""
+    between = math.ceil(_STEPS / steps)
+    motion = design.motion(steps * between if design.span is None else (steps - 1) * between + 1)
+    poses = list(range(0, len(motion.input), between))
+    back = [] if loops(design) else poses[-2:0:-1]
+    return scene_gif(compose(design, motion, moving=True, labels=labels), poses + back, progress)
 
 
 def _still(design: Design, suffix: str, steps: int, labels: bool) -> str | bytes:

@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
+from ..linkages import Inputs, Measured, Source, check_target, read
+
 
 def plot(
-    linkage: Annotated[Path, typer.Argument(metavar="LINKAGE", help="A linkage file.")],
+    source: Source,
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="FILE", help="An .svg, .png or .pdf file.")
     ],
@@ -19,15 +21,17 @@ def plot(
         ),
     ] = None,
     steps: Annotated[int, typer.Option(metavar="N", help="Poses in a cycle.")] = 720,
+    drive: Inputs = None,
+    measure: Measured = None,
 ) -> None:
     """Plot a linkage's position, velocity, acceleration and transmission angles."""
-    from ...kinematics.linkage import load_linkage
     from ...render.figures import check_figure_path, save_figure
     from ...render.plots import plot_motion
 
     check_figure_path(output)
+    check_target(output, source)
     names = None if show is None else [name.strip().lower() for name in show.split(",")]
-    save_figure(plot_motion(load_linkage(linkage), show=names, steps=steps), output)
+    save_figure(plot_motion(read(source, drive, measure), show=names, steps=steps), output)
 
 
 def register(app: typer.Typer) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from ...topology.progress import Progress
 from ..figures import any_script, figure_bytes, literal
-from .shapes import FONT_SIZE, INK, Disc, Line, Scene, Shape
+from ..scene import INK
+from .shapes import FONT_SIZE, Disc, Line, Scene, Shape
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -48,7 +49,7 @@ def scene_gif(scene: Scene, poses: Sequence[int], progress: Progress) -> bytes:
             # One palette for all the frames keeps still parts from flickering.
             palette = palette or image.quantize(255, Image.Quantize.MAXCOVERAGE)
             frames[pose] = image.quantize(palette=palette, dither=Image.Dither.NONE)
-            progress(len(frames), max(poses) + 1)
+            progress(len(frames), len(set(poses)))
     first, *rest = (frames[pose] for pose in poses)
     buffer = io.BytesIO()
     first.save(buffer, "GIF", save_all=True, append_images=rest, duration=_GIF_MILLISECONDS, loop=0)
@@ -72,13 +73,15 @@ def _paint(scene: Scene) -> tuple[Figure, list[Affine2D]]:
 
 
 def _artist(shape: Shape) -> Artist:
-    from matplotlib.patches import Circle, Polygon
+    from matplotlib.patches import Circle, PathPatch
+    from matplotlib.path import Path
     from matplotlib.text import Text
 
     if isinstance(shape, Line):
-        return Polygon(
-            np.column_stack([shape.places.real, shape.places.imag]),
-            closed=shape.fill is not None,
+        closed = shape.fill is not None
+        places = np.append(shape.places, shape.places[: int(closed)])
+        return PathPatch(
+            Path(np.column_stack([places.real, places.imag]), closed=closed),
             facecolor=(shape.fill, shape.opacity) if shape.fill else "none",
             edgecolor=shape.colour,
             linewidth=shape.width,

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from ...dimensional.design import Design, Target
 from ...kinematics.linkage import Drive
-from ..markup import printable
+from ..lettering import shortened
+from ..scene import INK
 from . import signs
 from .bodies import as_complex, heading, outline, rails, traced_paths
-from .shapes import GREY, INK, Disc, Line, Part, Scene, Shape, corners
+from .shapes import GREY, Disc, Line, Part, Scene, Shape, corners
 
 if TYPE_CHECKING:
     from ...kinematics.motion import Motion
@@ -35,7 +36,7 @@ def compose(design: Design, motion: "Motion | None", *, moving: bool, labels: bo
     parts += [layout.paths(), layout.target()]
     parts += layout.joints(_obstacles(parts) if labels else None)
     low, high = corners(np.concatenate([part.extent for part in parts]))
-    names = {printable(link): colour for link, colour in layout.colours.items() if labels}
+    names = [(shortened(link), colour) for link, colour in layout.colours.items() if labels]
     key = Part(signs.key(low - 22j, max((high - low).real, 300), layout.scale, names))
     low, high = corners(np.append(key.extent, [low, high]))
     margin = _MARGIN * (1 + 1j)
@@ -55,6 +56,7 @@ class _Layout:
 
     def __init__(self, design: Design, motion: "Motion | None", moving: bool) -> None:
         self.linkage, self.wanted = design.linkage, design.target
+        self.body_angle = design.figures.get("body_angle")
         self.motion = motion if moving else None
         self.traces = traced_paths(self.linkage, motion, loops=design.span is None)
         self.places = {name: complex(*at) for name, at in self.linkage.positions.items()}
@@ -87,6 +89,9 @@ class _Layout:
 
     def link(self, link: str) -> Part:
         plate = signs.plate(self.page(outline(self.linkage, link, self.rails)), self.colours[link])
+        guided = self.linkage.points.get("P")
+        if self.body_angle is not None and guided is not None and guided.link == link:
+            plate += signs.pointer(self.spot("P"), self.body_angle, _PATH_COLOUR)
         return self._carried(link, plate + self._rails(link) + self._arrows(link))
 
     def blocks(self) -> Iterable[Part]:
@@ -123,8 +128,8 @@ class _Layout:
         for at in points:
             shapes += signs.cross(at)
         if self.wanted.angles is not None:
-            for at, angle in zip(points, np.radians(self.wanted.angles), strict=True):
-                shapes += signs.arrow(at + np.array([0, 22 * np.exp(1j * angle)]), GREY)
+            for at, angle in zip(points, np.asarray(self.wanted.angles), strict=True):
+                shapes += signs.pointer(at, angle, GREY)
         return shapes
 
     def joints(self, obstacles: NDArray | None) -> Iterable[Part]:
@@ -137,7 +142,7 @@ class _Layout:
             elif joint.type == "R":
                 shapes += signs.pin(at, len(joint.links))
             if obstacles is not None:
-                label = signs.name_beside(at, printable(name), obstacles)
+                label = signs.name_beside(at, shortened(name), obstacles)
                 obstacles = np.append(obstacles, [label.at, *label.extent.ravel()])
                 shapes.append(label)
             if self.motion is None:

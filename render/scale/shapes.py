@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-INK = "#1c2430"
+from ..scene import INK, PAPER
+
 GREY = "#6b7480"
-PAPER = "#ffffff"
 FONT_SIZE = 11.0
 
 

@@ -1,12 +1,13 @@
 """The conventional signs of a drawing, at their size on the page."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .shapes import FONT_SIZE, GREY, INK, PAPER, Disc, Label, Line, Shape
+from ..scene import INK, PAPER
+from .shapes import FONT_SIZE, GREY, Disc, Label, Line, Shape
 
 BLOCK = 13.0  # Half the length of a slider's block.
 _BOX = np.array([-1 - 0.6j, 1 - 0.6j, 1 + 0.6j, -1 + 0.6j]) * BLOCK
@@ -67,6 +68,11 @@ def turning_arrow(at: complex, direction: float) -> list[Shape]:
     return arrow(at + 21 * np.exp(1j * (direction + np.linspace(-0.8, 0.8, 12))))
 
 
+def pointer(at: complex, angle: float, colour: str) -> list[Shape]:
+    """The direction of a guided body, in degrees."""
+    return arrow(at + np.array([0, 24 * np.exp(1j * np.radians(angle))]), colour)
+
+
 def cross(at: complex) -> list[Shape]:
     """A point to be reached."""
     return [Line(at + np.array([-arm, arm]), width=1.1) for arm in (3 + 3j, 3 - 3j)]
@@ -82,7 +88,9 @@ def name_beside(at: complex, text: str, obstacles: NDArray) -> Label:
     return Label(complex(spots[np.argmax(room.round(3))]), text)
 
 
-def key(corner: complex, width: float, scale: float, colours: Mapping[str, str]) -> list[Shape]:
+def key(
+    corner: complex, width: float, scale: float, links: Iterable[tuple[str, str]]
+) -> list[Shape]:
     """A scale bar and each link's colour, in rows that run down from the left `corner`."""
     power = 10.0 ** math.floor(math.log10(100 / scale))
     length = max(step * power for step in (1, 2, 5) if step == 1 or step * power * scale <= 100)
@@ -90,7 +98,7 @@ def key(corner: complex, width: float, scale: float, colours: Mapping[str, str])
     label = Label(end + 6, f"{length:g}", flush=True)
     shapes: list[Shape] = [Line(np.array([corner + 3j, corner, end, end + 3j]), GREY), label]
     at = label.at + label.width + 22
-    for name, colour in colours.items():
+    for name, colour in links:
         needed = Label(0, name).width + 19
         if (at - corner).real + needed > width:
             at = complex(corner.real, at.imag - 1.5 * FONT_SIZE)

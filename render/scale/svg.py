@@ -2,7 +2,8 @@
 
 from html import escape
 
-from .shapes import FONT_SIZE, INK, PAPER, Disc, Line, Scene, Shape
+from ..scene import INK, PAPER
+from .shapes import FONT_SIZE, Disc, Line, Scene, Shape
 
 
 def scene_svg(scene: Scene, title: str) -> str:

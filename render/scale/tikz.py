@@ -1,23 +1,18 @@
 """Write a scene as a LaTeX document that holds one TikZ picture."""
 
 from ..markup import escape_latex
+from ..tikz_document import tikz_document
 from .shapes import Disc, Line, Scene, Shape
 
-_OPENING = r"""\documentclass[tikz,border=4pt]{standalone}
-\usepackage[T1]{fontenc}
-\begin{document}
-\begin{tikzpicture}[x=1pt, y=1pt, line cap=round, line join=round, font=\small]"""
-_CLOSING = "\\end{tikzpicture}\n\\end{document}\n"
+_OPTIONS = r"x=1pt, y=1pt, line cap=round, line join=round, font=\small"
 
 
 def scene_tikz(scene: Scene) -> str:
-    """Return the document. Its picture can be pasted into any other that loads TikZ."""
+    """Return the document."""
     shapes = [shape for part in scene.parts for shape in part.shapes]
     inks = {ink for s in shapes if isinstance(s, Line | Disc) for ink in (s.colour, s.fill) if ink}
-    colours = [
-        rf"\definecolor{{{_name(ink)}}}{{HTML}}{{{ink[1:].upper()}}}" for ink in sorted(inks)
-    ]
-    return "\n".join([_OPENING, *colours, *map(_command, shapes), _CLOSING])
+    palette = (rf"\definecolor{{{_name(c)}}}{{HTML}}{{{c[1:].upper()}}}" for c in sorted(inks))
+    return tikz_document(_OPTIONS, [*palette, *map(_command, shapes)])
 
 
 def _name(colour: str) -> str:
@@ -37,5 +32,5 @@ def _command(shape: Shape) -> str:
     if isinstance(shape, Disc):
         return rf"\path[{style}] {_place(shape.at)} circle[radius={shape.radius:g}];"
     style += f", fill opacity={shape.opacity:g}" * (shape.opacity < 1) + ", dashed" * shape.dashed
-    path = "\n  -- ".join([*map(_place, shape.places.tolist()), *["cycle"] * bool(shape.fill)])
+    path = "\n    -- ".join([*map(_place, shape.places.tolist()), *["cycle"] * bool(shape.fill)])
     return rf"\path[{style}] {path};"
