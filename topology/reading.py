@@ -110,7 +110,7 @@ def _unmarked_unicode(data: bytes) -> str | None:
     """Tell UTF-16 by the zero bytes of its digits and spaces, and UTF-8 by its validity."""
     head = data.rstrip(b"\0")[:4096] + b"\0"
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if even + odd > 1 and len(data) % 2 == 0:
+    if even + odd > 1 + len(head) // 40 and len(data) % 2 == 0:
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
         data.decode("utf-8")
@@ -128,6 +128,8 @@ def _code_page(data: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", data[:MEGABYTE])
     words = b"".join(run for run in runs if len(run) > 1)
     within_words = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", data[:MEGABYTE]))
+    if not words and not within_words and re.search(rb"[\xd3\xd5\xf3\xf5\xb9]", data):
+        return "cp1251"  # The lone letters of a header such as "№;х;у".
     if len(words) <= 2 * within_words:
         return "cp1252"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -74,7 +75,7 @@ def inspect(
 
     for path in (output, draw):
         if path is not None and str(path) != "-":
-            check_writable(path)
+            _check_target(path, [source, other or source])
     options: Any = {"format": form, "encoding": encoding, "sheet": sheet}
     if other is not None:
         if equations or frame or inputs or draw or format == Format.LATEX:
@@ -90,6 +91,12 @@ def inspect(
     if draw is not None:
         _draw(chains[0], draw)
     _report(chains, format, equations, output)
+
+
+def _check_target(path: Path, sources: list[str]) -> None:
+    if path.is_file() and any(os.path.isfile(name) and path.samefile(name) for name in sources):  # noqa: PTH113
+        raise InputError(f"{path} is the chain's own file. Choose another name for the output.")
+    check_writable(path)
 
 
 def _with_roles(named: NamedChain, frame: str | None, inputs: list[str] | None) -> NamedChain:

@@ -13,13 +13,14 @@ from ...topology.errors import NoSolutionError
 from ..fit import TRACED, gauge_length
 from ..tasks import Array, FunctionTask, MotionTask, PathTask
 from .assembly import Closure, End, Follower, close_loop, joints_of, pair
-from .links import Link, Method, PPLink, RRLink, pp_link, pr_link, rp_link, rr_links
+from .links import FAMILY_SAMPLES, Link, Method, PPLink, RRLink, pp_link, pr_link, rp_link, rr_links
 from .planes import Plane, Points, rms, shared_pivot
 
 _SLOT_SAMPLES = (0.0, 30.0, 60.0, 90.0, 120.0, 150.0)
 _CROSS_SLIDE_DEGREES = 1.0
 _REPEATS_CRANK = 0.05
 _CRANKS_OF_A_PATH = 16
+_LINKS_OF_A_FUNCTION = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ def function_candidates(task: FunctionTask, method: Method, sliders: bool) -> It
     if task.input_slides and task.output_slides:
         links = rr_links(driver, driven, method=method, pin=0)  # Any other pin gives the same.
     else:
-        links = _links(driver, driven, method, sliders, slots)
+        links = _links(driver, driven, method, sliders, slots, _LINKS_OF_A_FUNCTION)
     for link in links:
         closure = close_loop(link, follower, driver, follower_first=False)
         build = partial(_generator, task, link, driver, closure.plane)
@@ -113,20 +114,19 @@ def _links(
     method: Method,
     sliders: bool,
     slots: tuple[float | None, float | None] = (None, None),
+    samples: int = FAMILY_SAMPLES,
 ) -> list[Link]:
     """Fit every kind of link. `slots` may fix the direction of the RP and the PR link's line."""
     links: list[Link] = []
     if sliders:
         for fit, slot in zip((rp_link, pr_link), slots, strict=True):
-            free = slot is None and len(first.origins) == 3
+            directions = _SLOT_SAMPLES if slot is None and len(first.origins) == 3 else [slot]
             with suppress(NoSolutionError):
-                links += [
-                    fit(first, second, direction=d) for d in (_SLOT_SAMPLES if free else [slot])
-                ]
+                links += [fit(first, second, direction=angle) for angle in directions]
         if (cross := pp_link(first, second)).rms < _CROSS_SLIDE_DEGREES:
             links.append(cross)
     try:
-        return [*rr_links(first, second, method=method), *links]
+        return [*rr_links(first, second, method=method, samples=samples), *links]
     except NoSolutionError:
         if all(isinstance(link, PPLink) for link in links) or method == "quartic":
             raise

@@ -16,7 +16,7 @@ from .planes import EXACT, Plane, keep_angle, paired, rms, shared_pivot
 Method = Literal["least-squares", "quartic"]
 
 FIXING_POSITIONS = 5
-FAMILY_SAMPLES = 32
+FAMILY_SAMPLES = 24
 _SAME = 1e-5
 _FAR = 1e5
 
@@ -81,14 +81,19 @@ Link = RRLink | SliderLink | PPLink
 
 
 def rr_links(
-    first: Plane, second: Plane, *, method: Method = "least-squares", pin: complex | None = None
+    first: Plane,
+    second: Plane,
+    *,
+    method: Method = "least-squares",
+    pin: complex | None = None,
+    samples: int = FAMILY_SAMPLES,
 ) -> tuple[RRLink, ...]:
     """Return the bars whose pins stay most nearly at one distance, the best first.
 
     "quartic" gives the real roots of the published method. "least-squares" finds the roots in a
     better conditioned way and polishes each to a true minimum. Where infinitely many bars fit, as
-    with fewer than five positions, it gives a sample of them. If the planes keep their angle to
-    each other, any pin of the first will do, and `pin` may choose it.
+    with fewer than five positions, it gives about `samples` of them. If the planes keep their
+    angle, any pin of the first will do, and `pin` may choose it.
 
     >>> angles = np.arange(0, 360, 45)
     >>> circling = Plane(3 + 2 * np.exp(1j * np.radians(angles)))
@@ -101,12 +106,12 @@ def rr_links(
     scale = rms(first.origins - second.origins)
     _refuse_shared_pivot(first, second)
     if keep_angle(first, second):
-        pins = [scale * roots.pins_of(p)[0] for p in _samples(8)] if pin is None else [pin]
+        pins = [scale * roots.pins_of(p)[0] for p in _samples(samples)] if pin is None else [pin]
         return _parallel_links(first, second, pins)
     if pin is not None:
         raise InputError("A pin can be chosen only if the planes keep their angle. Leave it out.")
     f, target = roots.linear_form(first, second, scale)
-    found = _published(f, target) if method == "quartic" else _polished(f, target)
+    found = _published(f, target) if method == "quartic" else _polished(f, target, samples)
     links = (_bar(first, second, scale * p, free) for p, free in found if np.abs(p).max() < _FAR)
     return _distinct((link for link in links if not _is_frame(link, first, second, scale)), scale)
 
@@ -167,7 +172,7 @@ def _published(f: Array, target: Array) -> list[tuple[Array, bool]]:
     return [(p, False) for p in roots.published_roots(f, target)]
 
 
-def _polished(f: Array, target: Array) -> list[tuple[Array, bool]]:
+def _polished(f: Array, target: Array, samples: int) -> list[tuple[Array, bool]]:
     residuals = roots.Residuals(f, target)
 
     def minima(starts: Iterable[Array]) -> list[tuple[Array, bool]]:
@@ -177,7 +182,7 @@ def _polished(f: Array, target: Array) -> list[tuple[Array, bool]]:
     found = minima(roots.conditioned_roots(f, target))
     # With a rank of 5 the two conics may share a whole curve, and below 5 they fix nothing.
     if len(f) < FIXING_POSITIONS or np.linalg.matrix_rank(f, rtol=EXACT) < min(len(f), 6):
-        found += minima(_samples(FAMILY_SAMPLES))
+        found += minima(_samples(samples))
     return found
 
 

@@ -2,6 +2,7 @@
 
 import difflib
 import logging
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,8 @@ from ...topology.cells.rows import Row, Sheet
 from ...topology.errors import InputError
 from .headings import Heading, read_heading, read_unit, split_unit
 
+_FAILED = re.compile(r"[+-]?(nan|inf|infinity)|#\w[\w/]+[!?]?", re.IGNORECASE)
+_TOTAL = re.compile(r"(total|sum|mean|average|итого|всего|сумма|среднее):?", re.IGNORECASE)
 _log = logging.getLogger("linkwright")
 
 
@@ -49,7 +52,9 @@ def find_layout(sheet: Sheet, columns: Columns) -> Layout:
 
 
 def _numeric(cell: Cell) -> bool:
-    return is_number(cell) or is_number(split_unit(str(cell))[0])
+    """Tell a cell that stands for a number, even one that has gone wrong."""
+    text = str(cell)
+    return is_number(cell) or is_number(split_unit(text)[0]) or bool(_FAILED.fullmatch(text))
 
 
 def _is_data(row: Row) -> bool:
@@ -79,7 +84,7 @@ def _part(sheet: Sheet) -> tuple[list[Row], Sequence[Row]]:
     named = [i for i in above if _names_columns(rows[i]) > 1 and not _follows_table(rows, i)]
     top = named[-1] if named else first - 1
     start = top + 1
-    while start < len(rows) and all(read_unit(str(cell)) for cell in rows[start].filled):
+    while start < len(rows) and _gives_units(rows[start]):
         start += 1
     if not named:
         while start < len(rows) - 1 and _is_title(rows[start], rows[start + 1]):
@@ -89,10 +94,14 @@ def _part(sheet: Sheet) -> tuple[list[Row], Sequence[Row]]:
     end = len(rows)
     while end > start and _is_footer(rows[end - 1]):
         end -= 1
-        _log.warning("%s holds no numbers, and is left out.", sheet.place(rows[end]))
+        _log.warning("%s is taken as a footer, and left out.", sheet.place(rows[end]))
     if start == end:
         raise InputError(f"{sheet.name} has a header but no rows. Give a row for each position.")
     return list(rows[top:start]) if top >= 0 else [], rows[start:end]
+
+
+def _gives_units(row: Row) -> bool:
+    return all(read_unit(str(cell)) or not str(cell).strip("[(-–—)]") for cell in row.filled)
 
 
 def _follows_table(rows: Sequence[Row], index: int) -> bool:
@@ -107,8 +116,9 @@ def _is_title(row: Row, below: Row) -> bool:
 
 
 def _is_footer(row: Row) -> bool:
-    return all(isinstance(c, str) and c[0].isalpha() for c in row.filled[:1]) and (
-        not any(map(_numeric, row.filled))
+    first = str(row.filled[0])
+    return bool(_TOTAL.fullmatch(first)) or (
+        first[0].isalpha() and not any(map(_numeric, row.filled))
     )
 
 
@@ -166,6 +176,8 @@ def _by_name(
             heading = left.pop(column)
             if name in columns.required or column in used:
                 found[name] = (column, heading)
+            else:
+                _log.warning("%s: the column %s is empty.", sheet.name, quoted(heading.text))
     missing = [name for name in columns.all if name not in found]
     for column, heading in left.items():
         near = difflib.get_close_matches(heading.text[:50].casefold(), missing, 1, 0.75)

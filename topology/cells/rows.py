@@ -15,7 +15,7 @@ COLUMN_LIMIT = 1_000
 _DELIMITERS = "\t;|, "
 _COMMENT = re.compile(r'\s*"?(#|//|%)')
 _TRAILING_COMMENT = re.compile(r'\s(?:#|//)\s[^"]*$')
-_RULE = re.compile(r"[\s|:+=_-]*")
+_RULE = re.compile(r"[\s|:+=_-]*|```\w*\s*")
 _BRACKETED = re.compile(r"\s*[\[(]+([^\[\]()]*)[\])]*[,;]?\s*|([^\[\]()]*)\]+[,;]?\s*")
 _UNIT_OR_WORD = re.compile(r'"[^"]*"|\S+(?:(?<=,)\s+[^\W\d]\S*|\s+[(\[][^\s\d]*[)\]])?')
 _SAMPLE = 200

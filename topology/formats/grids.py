@@ -10,9 +10,12 @@ from ..cells.rows import Row, Sheet
 from ..errors import InputError
 from .named import Name, NamedChain, NamedJoint, as_name, assemble, check_counts
 
+_log = logging.getLogger("linkwright")
+
 _JOINT_COLUMNS = {"joint", "pair", "edge", "name", "id", "no", "№", "шарнир", "пара"}
-_OTHER_COLUMNS = {"weight", "type", "kind", "label", "key", "вес", "тип"}
-_LINK_COLUMN = re.compile(r"source|target|from|to|(link|node|звено)[ _]?\w?")
+_LINK_COLUMN = re.compile(
+    r"source|target|from|to|first|second|third|(links?|node|звен(о|ья))[ _]?\w?"
+)
 _CONNECTOR = re.compile(r"\s*(?:<?-+>|--+|[–—])\s*|\s+-\s+|(?<=[0-9])-(?=[0-9])")
 
 
@@ -125,8 +128,11 @@ def from_edge_list(sheet: Sheet) -> NamedChain:
         row = rows.pop(0)
         header = [_text(cell).casefold() for cell in row.cells]
         if not any(_LINK_COLUMN.fullmatch(text) for text in header):
-            logging.getLogger("linkwright").warning("%s is taken as a title.", sheet.place(row))
+            _log.warning("%s is taken as a title.", sheet.place(row))
             header = []
+    for text in header:
+        if text and text not in _JOINT_COLUMNS and not _LINK_COLUMN.fullmatch(text):
+            _log.warning("%s: the column %s is not used.", sheet.name, quoted(text))
     return assemble(sheet.name, [_joint(sheet, row, header) for row in rows])
 
 
@@ -151,7 +157,7 @@ def _joint(sheet: Sheet, row: Row, header: list[str]) -> NamedJoint:
         heading, text = header[column] if column < len(header) else "", _text(cell)
         if heading in _JOINT_COLUMNS:
             name = text
-        elif heading not in _OTHER_COLUMNS:
+        elif not heading or _LINK_COLUMN.fullmatch(heading):
             if column == 0 and ":" in text:
                 name, _, text = (part.strip() for part in text.partition(":"))
             if is_number(text) and not text.isdecimal():

@@ -61,6 +61,7 @@ def _links(data: dict[str, Any], joints: list[NamedJoint], source: str) -> list[
     links = data.get("link_names", data.get("links"))
     if links is None or isinstance(links, list):
         return links and _names(links, f"{source}, links")
+    links = int(links) if type(links) is float and links.is_integer() else links
     if type(links) is not int or links < 1:
         raise InputError(f'{source}: "links" must be their number, or a list of their names.')
     check_counts(source, links, 0)
