@@ -106,11 +106,11 @@ def _work(linkage: Linkage, swing: float) -> "Motion":
     except InputError:
         raise NoSolutionError(
             "With this twist and ratio the connectors do not hold the inner rhombus. "
-            "Choose a twist nearer to 30°."
+            "Change either; 30° and 2 work well."
         ) from None
     if swing >= (most := min(-low, high)):
         raise NoSolutionError(
             f"The clamp locks at {most:.1f}° from its square pose, short of a swing of {swing:g}°. "
-            "Ask for less swing, or for more twist."
+            "Ask for less swing, or change the twist or the ratio."
         )
     return simulate(linkage, inputs=np.linspace(-swing, swing, 501))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, overload
@@ -96,6 +97,10 @@ class Design:
             "parameters": dict(self.parameters),
             "notes": list(self.notes),
         }
+
+    def _repr_svg_(self) -> str:
+        """Draw it in a notebook. `render` builds on this folder, so it is found by name."""
+        return importlib.import_module("linkwright.render.pictures").linkage_svg(self)
 
 
 @dataclass(frozen=True)

@@ -61,8 +61,8 @@ def design_lifter(
     base = reach / 4 if base is None else base
     for name, value in (("The height H", height), ("The reach s", reach), ("The base l0", base)):
         check_positive(name, value)
-    check_between("The pressure angle", pressure_angle, 0, 90)
-    check_between("The margin", margin, 1, 100)
+    check_between("The pressure angle", pressure_angle, 0, 89)
+    check_between("The margin", margin, 1.0001, 100)
     check_between("The height, in reaches,", height / reach, 0.001, 1000)
     if reach <= 2 * base:
         raise InputError(

@@ -7,7 +7,7 @@ _OPENING = r"""\documentclass{article}
 \ifPDFTeX
   \usepackage[T1]{fontenc}
   \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}"""
-_STAND_INS = r"""  % pdfLaTeX prints the code of a letter that it lacks. XeLaTeX and LuaLaTeX print the letter.
+_STAND_INS = r"""  % pdfLaTeX prints the code of a letter that it lacks. Try XeLaTeX or LuaLaTeX.
   \newcommand\standin[2]{\ifcsname u8:\detokenize{#1}\endcsname\else
     \DeclareUnicodeCharacter{#2}{[U+#2]}\fi}"""
 _MIDDLE = r"""\else

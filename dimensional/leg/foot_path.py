@@ -115,6 +115,13 @@ class FootPath:
         whole = np.isclose(travel / self.stride, 1) & np.isclose(np.ptp(first, -1) / self.stride, 1)
         return np.where(whole, deviation, np.inf), foot.imag.max(axis=-1) - self.height
 
+    def stance_share(self, x: NDArray, heading: int) -> float:
+        """Return the part of a turn in which a foot crosses the stance, from x at equal steps."""
+        x = np.append(x, x[0])
+        steps, within = np.diff(x), np.diff(np.clip(x, 0, self.stride))
+        forward = steps * heading > 0
+        return float(np.sum(within[forward] / steps[forward]) / len(steps))
+
     def overshoot(self, foot: NDArray) -> NDArray:
         """Return how far closed paths swing past either end of this one, as a part of its width."""
         left, right = self.radii

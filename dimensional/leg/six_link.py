@@ -108,8 +108,8 @@ def _pivot(path: FootPath, pivot: Sequence[float] | None) -> complex | None:
     if not path.admits(complex(*pivot)):
         raise InputError(
             f"A crank at ({pivot[0]:g}, {pivot[1]:g}) cannot follow the foot path: the pivot must "
-            "lie outside it, with one nearest and one farthest point. Move it farther away, "
-            "or leave it to be chosen."
+            "lie outside it, with one nearest and one farthest point. Move it farther out, "
+            "below or beside the stance, or leave it to be chosen."
         )
     return complex(*pivot)
 
@@ -145,8 +145,7 @@ def _finish(trials: Trials, trial: NDArray) -> Iterator[Design]:
         return
     outline = path.outline()[0]
     outline = np.append(outline, outline[0])
-    forward = (np.roll(foot[:, 0], -1) - foot[:, 0]) * outcome.heading[0] > 0
-    share = float(np.mean(forward & (foot[:, 0] >= 0) & (foot[:, 0] <= path.stride)))
+    share = path.stance_share(foot[:, 0], outcome.heading[0])
     figures = {
         "error": deviation + abs(height_error),
         "stance_deviation": deviation,

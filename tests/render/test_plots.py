@@ -1,0 +1,61 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from drawn import EXAMPLES, crank_rocker, oddly_named
+
+from linkwright.kinematics.constructors import slider_crank
+from linkwright.kinematics.linkage import Drive
+from linkwright.render.figures import figure_svg
+from linkwright.render.plots import plot_motion
+
+
+def test_the_plots_of_a_slider_crank_follow_its_closed_form():
+    position, velocity, acceleration, transmission = plot_motion(slider_crank(1, 3, angle=0)).axes
+    turn = np.radians(position.lines[0].get_xdata())
+    travel = np.cos(turn) + np.sqrt(9 - np.sin(turn) ** 2) - 4
+    assert position.lines[0].get_ydata() == pytest.approx(travel)
+    speed = np.gradient(travel, turn)
+    assert velocity.lines[0].get_ydata()[1:-1] == pytest.approx(speed[1:-1], abs=1e-4)
+    change = np.gradient(speed, turn)
+    assert acceleration.lines[0].get_ydata()[2:-2] == pytest.approx(change[2:-2], abs=1e-3)
+    assert transmission.lines[0].get_ydata().min() == pytest.approx(np.degrees(np.arccos(1 / 3)))
+
+
+def test_a_rate_without_bound_does_not_flatten_its_plot():
+    rocking = replace(crank_rocker(), inputs=[Drive("Q", "rocker")], output=Drive("O", "crank"))
+    (axes,) = plot_motion(rocking, show=["acceleration"]).axes
+    assert np.ptp(axes.get_ylim()) < np.nanmax(np.abs(axes.lines[0].get_ydata())) / 5
+
+
+def test_an_inline_plot_keeps_names_and_leaves_the_page_alone():
+    svg = figure_svg(plot_motion(oddly_named(), show=["position", "transmission"]))
+    assert "_P.x" in svg
+    assert "Ж%%d" in svg
+    assert "<style" not in svg
+    assert set(re.findall(r'(?:href="|url\()#([\w-]+)', svg)) <= set(re.findall(r'id="(.+?)"', svg))
+
+
+def test_the_command_saves_the_chosen_plots(run, tmp_path):
+    assert (
+        run("plot", EXAMPLES / "crusher.json", "--show", "Velocity", "-o", "x.svg").returncode == 0
+    )
+    svg = (tmp_path / "x.svg").read_text(encoding="utf-8")
+    assert "velocity (rad/s)" in svg
+    assert "acceleration" not in svg
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["-o", "x.gif"], ".svg, .png or .pdf"),
+        (["-o", "x.svg", "--show", "jerk"], 'no plot "jerk"'),
+        (["-o", "x.svg", "--steps", "1"], "Give 2 to"),
+        (["-o", "missing/x.svg"], "Create its folder"),
+    ],
+)
+def test_the_command_refuses_bad_options(run, options, message):
+    result = run("plot", EXAMPLES / "crusher.json", *options)
+    assert result.returncode == 2
+    assert message in result.stderr
