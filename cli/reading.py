@@ -1,8 +1,13 @@
 """The options that settle what a user's file may leave in doubt."""
 
+from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from ..topology.errors import InputError
+from ..topology.writing import check_writable
 
 Encoding = Annotated[
     str | None,
@@ -26,3 +31,14 @@ ChainFormat = Annotated[
         help="The file's form: json, edges, matrix, graph6, graphml, dot or ids.  [default: found]",
     ),
 ]
+
+
+def check_output(path: Path | None, *sources: str | None) -> None:
+    """Fail early if an output cannot be written, or would replace a file that is being read."""
+    if path is None or str(path) == "-":
+        return
+    for source in sources:
+        with suppress(OSError):  # Either file may not exist.
+            if source is not None and path.is_file() and path.samefile(source):
+                raise InputError(f"{path} is the file being read. Choose another for the output.")
+    check_writable(path)

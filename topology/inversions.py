@@ -1,6 +1,6 @@
 """The distinct mechanisms of a chain: its choices of frame, inputs, output and sliders."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -72,13 +72,14 @@ def count_mechanisms(chains: Chain | Iterable[Chain], **options: Unpack[Options]
     return total
 
 
-def check_sound(chain: Chain) -> None:
+def check_sound(chain: Chain, names: Sequence[int | str] | None = None) -> None:
     """Refuse a chain that is in pieces or has a rigid part."""
     if len(parts := pieces(chain)) > 1:
         raise InputError(f"The chain is in {len(parts)} separate pieces. Join them, or give one.")
     if rigid := rigid_subchain(chain):
+        listed = ", ".join(str(names[link] if names else link) for link in rigid)
         raise InputError(
-            f"Links {', '.join(map(str, rigid))} form a rigid subchain, so the chain has no "
+            f"Links {listed} form a rigid subchain, so the chain has no "
             "mechanisms of its own. Make them one link."
         )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,9 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...topology.errors import InputError
-from ...topology.writing import check_writable
 from ..console import emit, emit_json, progress_line, say, table
-from ..reading import ChainFormat, Encoding, SheetName
+from ..reading import ChainFormat, Encoding, SheetName, check_output
 
 if TYPE_CHECKING:
     from ...topology.formats.named import NamedChain
@@ -74,8 +72,7 @@ def inspect(
     from ...topology.formats.loading import read_chain, read_chains
 
     for path in (output, draw):
-        if path is not None and str(path) != "-":
-            _check_target(path, [source, other or source])
+        check_output(path, source, other)
     options: Any = {"format": form, "encoding": encoding, "sheet": sheet}
     if other is not None:
         if equations or frame or inputs or draw or format == Format.LATEX:
@@ -91,12 +88,6 @@ def inspect(
     if draw is not None:
         _draw(chains[0], draw)
     _report(chains, format, equations, output)
-
-
-def _check_target(path: Path, sources: list[str]) -> None:
-    if path.is_file() and any(os.path.isfile(name) and path.samefile(name) for name in sources):  # noqa: PTH113
-        raise InputError(f"{path} is the chain's own file. Choose another name for the output.")
-    check_writable(path)
 
 
 def _with_roles(named: NamedChain, frame: str | None, inputs: list[str] | None) -> NamedChain:

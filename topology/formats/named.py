@@ -30,6 +30,12 @@ class NamedChain:
         """Name each part by its number."""
         return cls(chain, tuple(range(chain.links)), tuple(range(len(chain.joints))))
 
+    @property
+    def has_own_names(self) -> bool:
+        """Whether any link or joint is called by something other than its number."""
+        both = (self.link_names, self.joint_names)
+        return any(names != tuple(range(len(names))) for names in both)
+
     def link(self, name: Name, place: str = "The chain") -> int:
         """Return the number of a named link."""
         return _find(self.link_names, name, "link", place)

@@ -1,0 +1,94 @@
+"""Write a chain's mechanisms as lines of JSON or of a table.
+
+There may be millions, so what a chain's lines share is written once, and no objects are built.
+"""
+
+import json
+from collections.abc import Iterable, Iterator
+
+from ..topology.formats.named import NamedChain
+from ..topology.inversions import Criteria, Inversions
+from ..topology.names import chain_name, mechanism_name
+from ..topology.orbits import Roles
+
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+def json_lines(named: NamedChain, criteria: Criteria) -> Iterator[str]:
+    """Yield a JSON object for each mechanism."""
+    chain, search = named.chain, Inversions(named.chain, criteria)
+    links = [str(name) if isinstance(name, int) else _to_json(name) for name in named.link_names]
+
+    def listed(numbers: Iterable[int]) -> str:
+        return f"[{','.join([links[number] for number in numbers])}]"
+
+    head = f'{{"id":"{chain.id}","links":{chain.links}'
+    if named.has_own_names:
+        head += f',"link_names":[{",".join(links)}],"joint_names":{_to_json(named.joint_names)}'
+    head += f',"joints":[{",".join(map(listed, chain.joints))}]'
+    known = chain_name(chain) is not None
+    for roles in search.roles():
+        sliding = search.prismatic(roles) if roles.sliders else ()
+        prismatic = _to_json([named.joint_names[joint] for joint in sliding]) if sliding else "[]"
+        inputs, assur = "[]", ""
+        if criteria.inputs:
+            inputs, groups = listed(roles.inputs), search.groups(roles.frame, roles.inputs)
+            sizes = ",".join([str(len(group)) for group in groups])
+            assur = f',"assur":[{sizes}],"assur_groups":[{",".join(map(listed, groups))}]'
+        output = "null" if roles.output is None else links[roles.output]
+        name = _to_json(mechanism_name(chain, roles.frame, sliding)) if known else "null"
+        yield (
+            f'{head},"frame":{links[roles.frame]},"inputs":{inputs},"output":{output},'
+            f'"prismatic":{prismatic}{assur},"name":{name}}}\n'
+        )
+
+
+class Table:
+    """Columns whose widths the first chain settles, so that rows can be printed as they come."""
+
+    def __init__(self, first: NamedChain, criteria: Criteria) -> None:
+        link = max(len(str(name)) for name in first.link_names)
+        links, sliders = first.chain.links, min(criteria.slider_counts[-1], len(first.chain.joints))
+        widths = {
+            "id": len(first.chain.id) + 2 * links // 5,
+            "frame": link,
+            "inputs": (link + 1) * first.chain.mobility if criteria.inputs else None,
+            "output": link if criteria.outputs else None,
+            "sliders": (2 * link + 2) * sliders if sliders else None,
+            "Assur groups": links if criteria.inputs else None,
+            "name": 0 if links <= 6 else None,
+        }
+        self.widths = {key: max(w, len(key)) for key, w in widths.items() if w is not None}
+        self.criteria = criteria
+
+    def header(self) -> str:
+        """Return the line of headings."""
+        return self._line(self.widths)
+
+    def lines(self, named: NamedChain) -> Iterator[str]:
+        """Yield a line for each mechanism."""
+        search = Inversions(named.chain, self.criteria)
+        names = [str(name) for name in named.link_names]
+        for roles in search.roles():
+            yield self._line([_cell(key, roles, search, names) for key in self.widths])
+
+    def _line(self, cells: Iterable[str]) -> str:
+        return "  ".join(map(str.ljust, cells, self.widths.values())).rstrip() + "\n"
+
+
+def _cell(column: str, roles: Roles, search: Inversions, names: list[str]) -> str:
+    match column:
+        case "id":
+            return search.chain.id
+        case "frame":
+            return names[roles.frame]
+        case "inputs":
+            return ",".join(names[link] for link in roles.inputs)
+        case "output":
+            return "" if roles.output is None else names[roles.output]
+        case "sliders":
+            return ",".join(f"{names[first]}-{names[second]}" for first, second in roles.sliders)
+        case "Assur groups":
+            return "+".join(str(len(group)) for group in search.groups(roles.frame, roles.inputs))
+        case _:
+            return mechanism_name(search.chain, roles.frame, search.prismatic(roles)) or ""
