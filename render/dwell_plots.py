@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _NAMES = {3: "Ball points", 4: "Points of order 4", 5: "Points of order 5"}
 _DASHES = {3: "-", 4: (0, (5, 2)), 5: (0, (1.2, 1.2))}
 # Between neighbouring cranks, a design angle that moves more than this is on another branch.
-_BRANCH_JUMP = 25.0
+_BRANCH_JUMP = 15.0
 
 
 def chart_figure(chart: DesignChart) -> Figure:
@@ -88,22 +88,35 @@ def loci_figure(
     base: BaseFourBar,
     *,
     orders: tuple[int, ...] = ORDERS,
-    reach: float = 4.0,
+    reach: float = 10.0,
     point: complex | None = None,
 ) -> Figure:
     """Draw the loci and their crossings within `reach` of the joint A, with a coupler `point`."""
-    figure = new_figure(7.2, 7.6)
+    figure = new_figure(6.4, 7.2)
     axes = figure.subplots()
     for order in sorted(set(orders)):
-        _draw_locus(axes, trace_locus(base, order, reach=min(1.5 * reach, max(reach, 100))))
-    _draw_crossings(axes, crossings(base, orders=orders, reach=reach))
+        _draw_locus(axes, trace_locus(base, order, reach=_beyond(reach)))
+    found = crossings(base, orders=orders, reach=reach)
+    _draw_crossings(axes, found)
     _draw_coupler(axes, base, point)
-    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    _frame(axes, np.array([0, base.coupler, point or 0, *(each.point for each in found)]))
     axes.set(xlabel="Along AB, in frame lengths", ylabel="Across AB")
-    axes.set_title(f"$r$ = {base.crank:.4g}, $b$ = {base.coupler:.4g}, $c$ = {base.rocker:.4g}")
+    figure.suptitle(f"$r$ = {base.crank:.4g}, $b$ = {base.coupler:.4g}, $c$ = {base.rocker:.4g}")
     axes.grid(linewidth=0.4, alpha=0.6)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
+
+
+def _beyond(reach: float) -> float:
+    """Return how far to trace, so that the lines run out to the corners of the picture."""
+    return max(reach, min(2 * reach + 3, 100)) if reach > 0 else reach
+
+
+def _frame(axes: Axes, points: np.ndarray) -> None:
+    """Show a square around the points, or a few frame lengths if they are bunched."""
+    half = max(0.58 * np.ptp(points.real), 0.58 * np.ptp(points.imag), 2)
+    x, y = ((part.min() + part.max()) / 2 for part in (points.real, points.imag))
+    axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half), aspect="equal")
 
 
 def _draw_locus(axes: Axes, locus: Locus) -> None:

@@ -95,8 +95,7 @@ def loci(
     four_bar, wanted = dwelling.four_bar("--base", base), tuple(orders or (3, 4, 5))
     found = crossings(four_bar, orders=wanted, reach=reach)
     if picture is not None:
-        shown = min(reach, 1.15 * max([2, four_bar.coupler, *(abs(c.point) for c in found)]))
-        save_figure(loci_figure(four_bar, orders=wanted, reach=shown), picture)
+        save_figure(loci_figure(four_bar, orders=wanted, reach=reach), picture)
     values = [(*c.orders, *c.angles, *four_bar.polar(c.point, arm="A")) for c in found]
     rows = [dict(zip(_CROSSING, each, strict=True)) for each in values]
     dwelling.print_rows("crossings", _CROSSING, rows, format)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from .special import check_order
 from .workers import workers
 
 _MOST_CRANKS = 1000
-_SCAN_STEPS, _FINE_STEPS = 720, 2880
+_SCAN_STEPS, _FINE_STEPS = 360, 2880
 # The dwell found is this much longer than the one asked, so that no other sampling finds it short.
+# The size is that by which the paper's own example exceeds its 190°.
 _SPARE = 0.004
 _JUMP = 0.1
 
@@ -80,9 +82,11 @@ class Construction:
             min(each.transmission for each in (self.base, self.front) if each),
         )
 
-    def scan(self) -> list[ChartPoint]:
-        """Measure the design at each whole degree."""
-        return [point for angle in range(360) if (point := self.measure(angle, _SCAN_STEPS))]
+    def scan(self, step: int = 1) -> list[ChartPoint]:
+        """Measure the design at every `step` degrees."""
+        return [
+            point for angle in range(0, 360, step) if (point := self.measure(angle, _SCAN_STEPS))
+        ]
 
     def solve(self, scan: Sequence[ChartPoint], dwell: float, most: int) -> list[ChartPoint]:
         """Return up to `most` designs with just this dwell, longest stroke first."""
@@ -101,14 +105,17 @@ class Construction:
     def _root(self, start: float, end: float, dwell: float) -> ChartPoint | None:
         from scipy.optimize import brentq
 
+        @cache
         def surplus(angle: float) -> float:
             point = self.measure(angle)
             return (point.dwell if point else 0) - dwell - _SPARE
 
         # The scan was coarser, so the sign may change just outside its bracket.
-        for margin in (0, 0.3):
+        for margin in (0, 0.5, 3):
             if surplus(start - margin) * surplus(end + margin) < 0:
-                angle = brentq(surplus, start - margin, end + margin, xtol=1e-6, disp=False)
+                angle = brentq(
+                    surplus, start - margin, end + margin, xtol=1e-5, maxiter=12, disp=False
+                )
                 point = self.measure(float(np.asarray(angle)))
                 # A dwell jumps where a ripple passes the limit, and has no values in between.
                 return point if point and 0 <= point.dwell - dwell < _JUMP else None
@@ -172,7 +179,7 @@ def design_chart(
 def _column(task: tuple[Construction, Sequence[float]]) -> tuple[list[ChartPoint], float]:
     """Return one crank's designs, and its longest dwell."""
     construction, dwells = task
-    scan = construction.scan()
+    scan = construction.scan(2)
     points = [
         replace(point, dwell=dwell)
         for dwell in dwells

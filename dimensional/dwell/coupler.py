@@ -41,7 +41,8 @@ def place(crank: Values, coupler: Values, rocker: Values, angle: Values) -> tupl
     pin = crank * np.exp(1j * angle)
     span = 1 - pin
     length = np.maximum(np.abs(span), 1e-12)
-    cosine = np.clip((coupler**2 + length**2 - rocker**2) / (2 * coupler * length), -1, 1)
+    cosine = (coupler**2 - rocker**2 + length**2) / (2 * coupler * length)
+    cosine = np.minimum(np.maximum(cosine, -1), 1)
     return pin, span / length * (cosine + 1j * np.sqrt(1 - cosine**2))
 
 

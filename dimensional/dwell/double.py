@@ -42,7 +42,7 @@ class Weights:
     """
 
     dwell: float = 1.0
-    swing: float = 0.1
+    swing: float = 0.3
     transmission: float = 0.1
     size: float = 0.1
     speed: float = 0.1
@@ -113,7 +113,7 @@ def published_double_dwell(
     advice = "Try other four-bars, or let the special-points method choose all the dimensions."
     if not practical:
         advice = f"No crossing of the loci gives a practical linkage. {advice}"
-    return jury.shortlist(top, notes=notes, advice=advice)
+    return jury.shortlist(top, notes=notes, other=advice)
 
 
 def _coarse_survey(

@@ -7,6 +7,7 @@ drawn a little tighter than it was asked, so that a finer simulation still finds
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -25,7 +26,6 @@ _LENGTH_MARGIN = 1.002
 # The two rests of a double dwell lie at least this share of the swing apart.
 _LEVELS_APART = 0.9
 
-_TURN = np.linspace(0, 2 * np.pi, 120, endpoint=False)
 _FREE = (-100.0, 100.0)
 
 
@@ -60,13 +60,14 @@ class YokeFamily:
         turned = window * math.radians(self.dwell / 2 + _DWELL_MARGIN)
         if self.links == 8:
             front = np.exp(columns[7:10])
-            middle = drag_arm(front, columns[10])
-            turned = np.angle(drag_arm(front, columns[10] + turned) / middle)
+            arms = drag_arm(front, columns[10] + turned)
+            middle = arms[:, len(window) // 2, None]
+            turned = np.angle(arms / middle)
             margins += _transmission_margins(front, self.transmission)
             across_crank = np.abs(lengths[0] * np.exp(1j * columns[6]) - middle)
             margins.append(1 - _LENGTH_MARGIN * across_crank / self.longest)
         slot = np.exp(1j * columns[5])
-        travel = cross(slot, trace(*lengths, point, _TURN))
+        travel = cross(slot, trace(*lengths, point, _turn(4 * len(window))))
         stroke = (_peak(travel) + _peak(-travel))[:, None]
         margins.append(np.log(stroke / (self.strokes[0] * 1.0005)))
         if math.isfinite(self.strokes[1]):
@@ -127,7 +128,9 @@ class SlottedFamily:
         columns = rows.T[:, :, None]
         lengths, point = np.exp(columns[:3]), columns[3] + 1j * columns[4]
         pivot = self.pivots(rows)[:, None]
-        arm = trace(*lengths, point, _TURN) - pivot
+        # The curve can turn sharply beside the pivot, so it is sampled more finely.
+        turn = _turn(8 * len(window))
+        arm = trace(*lengths, point, turn) - pivot
         steps = np.angle(np.roll(arm, -1, axis=1) / arm)
         turned = np.cumsum(steps, axis=1)
         swing = (_peak(turned) + _peak(-turned))[:, None]
@@ -136,8 +139,8 @@ class SlottedFamily:
         rests = (trace(*lengths, point, angles) - pivot).reshape(len(rows), 2, -1)
         ripple = np.angle(rests / rests[:, :, :1])
         # The link stands still there, so the nearest sample of the turn gives each rest's level.
-        nearest_samples = np.rint(rows[:, 7:9] / _TURN[1]).astype(int) - 1
-        between = np.abs(np.diff(np.take_along_axis(turned, nearest_samples % len(_TURN), axis=1)))
+        nearest_samples = np.rint(rows[:, 7:9] / turn[1]).astype(int) - 1
+        between = np.abs(np.diff(np.take_along_axis(turned, nearest_samples % len(turn), axis=1)))
         squares = np.abs(arm) ** 2
         nearest = np.sqrt(np.maximum(-_peak(-squares), 1e-12))[:, None]
         # A link that revolves counts as one whose pivot has passed through the curve.
@@ -167,7 +170,7 @@ class SlottedFamily:
 
     def starts(self, random: np.random.Generator) -> Array:
         """Take the self-crossings of the Ball loci of some random crank-rockers."""
-        lengths = _random_lengths(random, random.uniform(0.05, 0.6, 40), self.transmission)
+        lengths = _random_lengths(random, random.uniform(0.05, 0.6, 24), self.transmission)
         bases = [BaseFourBar(*each) for each in lengths.T.tolist() if turns_fully(*each)]
         found = [c for base in bases for c in crossings(base, orders=(3,), reach=6)]
         rows = np.array([_slotted_row(crossing) for crossing in found]).reshape(-1, 9)
@@ -186,9 +189,14 @@ def _four_bar(logarithms: Array) -> BaseFourBar:
     return BaseFourBar(*np.exp(logarithms).tolist())
 
 
+@cache
+def _turn(steps: int) -> Array:
+    return np.linspace(0, 2 * np.pi, steps, endpoint=False)
+
+
 def _slowest(front: Values, dwell: float) -> Array:
     """Return the middle of the input interval in which each drag-link's output turns least."""
-    angles, lengths = _TURN[::5], np.array(front)[:, :, None]
+    angles, lengths = _turn(24), np.array(front)[:, :, None]
     turned = np.angle(drag_arm(lengths, angles + dwell / 2) / drag_arm(lengths, angles - dwell / 2))
     return angles[np.argmin(turned % (2 * np.pi), axis=1)]
 

@@ -2,7 +2,8 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cache
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +28,7 @@ class Problem(Protocol):
         """Return the ripple [row, dwell, sample] and the margins [row, limit].
 
         The ripple is the output in percent of the stroke, at the places in each dwell that
-        `window` gives from -1 to 1. A margin is negative where its limit is broken.
+        `window` gives from -1 to 1, with 0 in the middle. A broken limit has a negative margin.
         """
         ...
 
@@ -55,14 +56,17 @@ def assess(problem: Problem, rows: Array, samples: int) -> tuple[Array, Array]:
     return np.where(failed, np.inf, band), np.where(failed, np.inf, excess)
 
 
-def narrow(problem: Problem, start: Array, *, samples: int, iterations: int) -> Trial:
+def narrow(
+    problem: Problem, start: Array, *, samples: int, iterations: int, precision: float = 1e-9
+) -> Trial:
     """Return the best row met on the way from `start` to a local minimum of the band."""
     from scipy.optimize import minimize
 
     programme = _Programme(problem, np.clip(start, *problem.bounds.T), samples)
     slope = np.zeros(len(programme.start))
     slope[-1] = 1
-    with np.errstate(all="ignore"), warnings.catch_warnings():
+    # More threads would be slower on matrices so small, and would change the last digits.
+    with np.errstate(all="ignore"), warnings.catch_warnings(), _threads().limit(limits=1):
         warnings.simplefilter("ignore", RuntimeWarning)
         minimize(
             lambda values: (values[-1], slope),
@@ -71,9 +75,17 @@ def narrow(problem: Problem, start: Array, *, samples: int, iterations: int) -> 
             method="SLSQP",
             bounds=programme.bounds,
             constraints={"type": "ineq", "fun": programme.slack, "jac": programme.jacobian},
-            options={"maxiter": iterations, "ftol": 1e-7},
+            options={"maxiter": iterations, "ftol": precision},
         )
     return programme.best
+
+
+@cache
+def _threads() -> Any:
+    """Find the loaded BLAS libraries once, after SciPy's."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _window(samples: int) -> Array:
@@ -111,7 +123,8 @@ class _Programme:
         return (slacks[1:] - slacks[0]).T / _STEP
 
     def _slacks(self, values: Array, ripple: Array, margins: Array) -> Array:
-        middles = ripple.mean(axis=2) + values[:, self.size : -1]
+        middles = ripple.sum(axis=2) / ripple.shape[2] + values[:, self.size : -1]
         offsets = (ripple - middles[:, :, None]).reshape(len(values), -1)
         half = values[:, -1:] / 2
-        return np.nan_to_num(np.hstack([half - offsets, half + offsets, margins]), nan=-1.0)
+        slacks = np.concatenate([half - offsets, half + offsets, margins], axis=1)
+        return np.where(np.isfinite(slacks), slacks, -1.0)

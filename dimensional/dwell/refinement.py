@@ -25,7 +25,7 @@ Family = YokeFamily | SlottedFamily
 
 METHOD = "special-points"
 
-_STARTS = 14
+_STARTS = 6
 # Without a limit from the user, links are first kept within so many frame lengths.
 _USUAL_LENGTH = 6.0
 _LARGEST_LENGTH = 900.0
@@ -72,11 +72,10 @@ def design_dwell(
     second = replace(first, strokes=loose, longest=_widest(request, usual))
     families = [first, second] if links else [replace(first, links=6), first, second]
     advice = "Widen the band or shorten the dwell" + (", or use 8 links." if links == 6 else ".")
-    if least > 10:
-        advice = f"The stroke is {least:g} frame lengths: give a longer frame, in the same unit."
+    units = f"The stroke is {least:g} frame lengths; a longer frame may help." * (least > 10)
     with workers(jobs) as spread:
         search = _Search(request, seed, time_limit, spread, progress)
-        return search.run(families, top, advice)
+        return search.run(families, top, advice, units)
 
 
 def design_double_dwell(
@@ -146,27 +145,28 @@ class _Search:
         self.spread, self.progress = spread, progress
         self.done, self.total, self.cut = 0, 0, False
 
-    def run(self, families: Sequence[Family], top: int, advice: str) -> Shortlist:
+    def run(self, families: Sequence[Family], top: int, advice: str, other: str = "") -> Shortlist:
         for family in families:
             if not self.jury.passed and not self.cut:
-                self._explore(family, top)
+                self._explore(family, top, _STARTS * (2 if family is families[-1] else 1))
         self.jury.passed.sort(key=lambda design: design.figures["ripple"])
         notes = ["The time limit cut the search short."] * self.cut
-        return replace(self.jury.shortlist(top, notes=notes, advice=advice), rejected=())
+        designs = self.jury.shortlist(top, notes=notes, advice=advice, other=other)
+        return replace(designs, rejected=())
 
-    def _explore(self, family: Family, top: int) -> None:
+    def _explore(self, family: Family, top: int, starts: int) -> None:
         rows = family.starts(self.random)
         band, excess = assess(family, rows, 15)
-        promising = rows[np.argsort(np.log(band + 1e-3) + 3 * excess, kind="stable")[:_STARTS]]
+        promising = rows[np.argsort(np.log(band + 1e-3) + 3 * excess, kind="stable")[:starts]]
         self.total += len(promising) + min(top, 5)
         trials = self._refine([(family, row, False) for row in promising])
         optima = _distinct(trials)
         if not optima:
             return
         # Copies of the best with shorter links show what the narrowest band costs in size.
-        sizes = [family.longest * _SHRINK**step for step in range(1, min(top, 5))]
+        sizes = [family.longest * _SHRINK**step for step in range(1, min(top, 4))]
         smaller = [replace(family, longest=size) for size in sizes if size > 2.05]
-        tasks = [(family, trial.row, True) for trial in optima[: max(top // 2, 2)]]
+        tasks = [(family, trial.row, True) for trial in optima[: max(top - len(smaller), 2)]]
         if optima[0].cost <= (self.jury.request.band or 0):
             tasks += [(each, optima[0].row, True) for each in smaller]
         for trial in _distinct(self._refine(tasks)):
@@ -190,8 +190,10 @@ class _Search:
 
 def _narrow(task: tuple[Family, Array, bool]) -> Trial:
     family, row, finish = task
-    trial = narrow(family, row, samples=25, iterations=70)
-    return narrow(family, trial.row, samples=81, iterations=20) if finish else trial
+    trial = narrow(family, row, samples=25, iterations=40 if finish else 60, precision=1e-5)
+    if finish:
+        trial = narrow(family, trial.row, samples=81, iterations=15, precision=1e-6)
+    return trial
 
 
 def _distinct(trials: Sequence[Trial]) -> list[Trial]:
@@ -199,7 +201,7 @@ def _distinct(trials: Sequence[Trial]) -> list[Trial]:
     kept: list[Trial] = []
     for trial in sorted(trials, key=lambda trial: trial.cost):
         repeated = (
-            np.abs(trial.row[:3] - other.row[:3]).max() < 0.05 and trial.band < 1.1 * other.band
+            np.abs(trial.row[:3] - other.row[:3]).max() < 0.15 and trial.band < 1.1 * other.band
             for other in kept
         )
         if math.isfinite(trial.cost) and not any(repeated):

@@ -64,7 +64,7 @@ def published_dwell(
     for angle in angles:
         jury.judge(construction.layout(angle), order=order)
     advice = "Try another four-bar, or let the special-points method choose all the dimensions."
-    return _noted(jury.shortlist(top, advice=advice), min_transmission)
+    return _noted(jury.shortlist(top, other=advice), min_transmission)
 
 
 def _design_angles(construction: Construction, dwell: float) -> list[float]:
@@ -127,7 +127,7 @@ def chebyshev_dwell(
         slot = math.degrees(cmath.phase(velocity(*base.lengths, point, math.pi)))
         jury.judge(Yoke(base, point, slot, 180.0))
     advice = "Try another arm angle, or let the special-points method choose all the dimensions."
-    return _noted(jury.shortlist(1, advice=advice), min_transmission)
+    return _noted(jury.shortlist(1, other=advice), min_transmission)
 
 
 @dataclass(frozen=True)

@@ -134,8 +134,13 @@ class Jury:
         self.passed.append(design)
         return True
 
-    def shortlist(self, top: int, *, notes: Iterable[str] = (), advice: str = "") -> Shortlist:
-        """Return the designs that passed, in order, or say how near the best of the others came."""
+    def shortlist(
+        self, top: int, *, notes: Iterable[str] = (), advice: str = "", other: str = ""
+    ) -> Shortlist:
+        """Return the designs that passed, in order, or say how near the best of the others came.
+
+        `advice` is for a miss in the dwells alone, and `other` is added to any miss.
+        """
         if self.passed:
             return Shortlist(self.passed[:top], self.failed, tuple(notes))
         sentences = ["No design meets the request."]
@@ -143,9 +148,11 @@ class Jury:
             nearest = min(self._near_misses, key=self._distance)
             missed = "; ".join(self.request.shortfalls(nearest.figures))
             sentences.append(f"In the nearest one {missed}.")
+            if self.request.broken_limits(nearest.figures):
+                advice = "Loosen the limit that it breaks."
         elif self.failed:
             sentences.append(f"In the nearest one {self.failed[0].reason.rstrip('.')}.")
-        raise NoSolutionError(" ".join([*sentences, *notes, advice]).strip())
+        raise NoSolutionError(" ".join(filter(None, [*sentences, *notes, advice, other])))
 
     def _distance(self, design: Design) -> tuple[int, float]:
         """Prefer a miss in the dwell alone, and then the smallest miss."""

@@ -10,6 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from ...enumerate.workers import available_cores
 from ...topology.errors import NoSolutionError
 
 Task = TypeVar("Task")
@@ -18,7 +19,6 @@ Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[Any]]
 
 # Windows waits on at most 61 processes, and each holds its own copy of SciPy.
 _MOST = 32
-_THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 @contextmanager
@@ -27,7 +27,7 @@ def workers(jobs: int | None) -> Iterator[Mapper]:
 
     Processes, because SciPy's optimiser and NumPy on short arrays hold the interpreter's lock.
     """
-    count = min(jobs or _cores(), _cores(), _MOST)
+    count = min(jobs or available_cores(), available_cores(), _MOST)
     if count == 1:
         yield map
         return
@@ -35,7 +35,7 @@ def workers(jobs: int | None) -> Iterator[Mapper]:
     pool = ProcessPoolExecutor(count, mp_context=context, initializer=_follow_parent)
 
     def spread(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-        with _inherited_settings():
+        with _deaf_children():
             return pool.map(function, tasks)
 
     try:
@@ -49,16 +49,9 @@ def workers(jobs: int | None) -> Iterator[Mapper]:
         pool.shutdown(cancel_futures=True)
 
 
-def _cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 @contextmanager
-def _inherited_settings() -> Iterator[None]:
-    """Start workers with one BLAS thread each, and deaf to Ctrl-C, which is the parent's."""
-    unset = [name for name in _THREAD_LIMITS if name not in os.environ]
-    os.environ.update(dict.fromkeys(unset, "1"))
+def _deaf_children() -> Iterator[None]:
+    """Let workers ignore Ctrl-C from their first moment. It is the parent's to handle."""
     in_main = threading.current_thread() is threading.main_thread()
     handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if in_main else None
     try:
@@ -66,8 +59,6 @@ def _inherited_settings() -> Iterator[None]:
     finally:
         if handler is not None:
             signal.signal(signal.SIGINT, handler)
-        for name in unset:
-            del os.environ[name]
 
 
 def _follow_parent() -> None:
