@@ -76,8 +76,8 @@ def _add_group(plan: Record, links: range, pairs: list[Pair]) -> None:
 
 
 def _spanning_tree(links: range, pairs: list[Pair]) -> tuple[list[Pair], list[Pair]]:
-    """Split a group's pairs into a tree, outer pairs first, and those that close loops."""
-    tree = [pair for pair in pairs if pair[0] not in links]
+    """Split a group's pairs into a tree, outer pairs first by link, and those that close loops."""
+    tree = sorted((pair for pair in pairs if pair[0] not in links), key=lambda pair: pair[1])
     loops = [pair for pair in pairs if pair[0] in links]
     hung = {pair[1] for pair in tree}
     while len(hung) < len(links):

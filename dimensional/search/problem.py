@@ -19,11 +19,10 @@ OPEN_BOX = (-math.inf, -math.inf, math.inf, math.inf)
 
 # Limits that hold where the user gives none. They keep links from vanishing or running away.
 _USUAL_LONGEST = 8.0
-_USUAL_RATIO = 50.0
-_ANY_RATIO = 1e4
+_USUAL_RATIO = 20.0
 # Limits are tightened by this part, so that what a penalty leaves over still keeps them.
 _MARGIN = 1e-4
-_ANGLE_MARGIN = 0.01
+_ANGLE_MARGIN = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +45,7 @@ class Problem:
         stretch: The least and greatest factor on such a blend.
         origin: Where the problem's zero lies, in the user's coordinates.
         unit: The problem's unit of length, in the user's units.
+        sense: 1 if the input must turn anticlockwise, -1 if clockwise, 0 if either will do.
     """
 
     sketch: Level
@@ -55,6 +55,7 @@ class Problem:
     stretch: tuple[float, float]
     origin: complex
     unit: float
+    sense: float
 
 
 def rounded(values: ArrayLike) -> Any:
@@ -79,7 +80,7 @@ def make_task(
     task.turns = not limits.rocking
     task.quality = math.sin(math.radians(limits.min_transmission + _ANGLE_MARGIN)) ** 2
     longest = limits.max_length / unit if limits.max_length else max(longest, _USUAL_LONGEST)
-    ratio = limits.max_ratio or (_ANY_RATIO if limits.max_length else _USUAL_RATIO)
+    ratio = limits.max_ratio or _USUAL_RATIO * max(1.0, float(np.float32(longest)) / _USUAL_LONGEST)
     task.longest = float(np.float32(longest * (1 - _MARGIN)))
     task.ratio = ratio * (1 - _MARGIN)
     task.region = OPEN_BOX
@@ -127,7 +128,9 @@ def make_problem(
     paces: ArrayLike,
     origin: complex,
     unit: float,
+    *,
     stretch: tuple[float, float] = (1.0, 1.0),
+    sense: float = 0.0,
 ) -> Problem:
     """Give the sketch, coarse and working rows their settings."""
     rough = {"step": 24, "penalty": 5, "settled": 3e-3, "tolerance": 1e-5, "least_angle": 4}
@@ -135,13 +138,19 @@ def make_problem(
     sketch, coarse, working = rows
     levels = (make_level(task, sketch, **rough), make_level(task, coarse, **rough))
     return Problem(
-        *levels, make_level(task, working, **fine), np.array(paces), stretch, origin, unit
+        *levels, make_level(task, working, **fine), np.array(paces), stretch, origin, unit, sense
     )
 
 
-def strict_level(problem: Problem, rows: Records, penalty: float) -> Level:
+def strict_level(problem: Problem, rows: Records, penalty: float, least_angle: float = 0) -> Level:
     """Return a level that leaves no constraint broken between stations or by its penalty."""
     task = problem.working.task
     return make_level(
-        task, rows, step=3, penalty=penalty, settled=1e-7, tolerance=1e-12, least_angle=1
+        task,
+        rows,
+        step=2,
+        penalty=penalty,
+        settled=1e-7,
+        tolerance=1e-12,
+        least_angle=max(least_angle, 1),
     )

@@ -70,7 +70,7 @@ TASK = _record(
     ("slack", "f8"),  # how far the last row's slack may exceed the first's
     ("quality", "f8"),  # the least squared sine of a transmission angle
     ("longest", "f8"),
-    ("frame", "f8"),  # the greatest distance between ground pivots
+    ("frame", "f8"),  # the distance between the two farthest ground pivots
     ("ratio", "f8"),
     ("region", "f8", 4),  # left, bottom, right and top of the ground pivots
     ("span", "f8"),  # the output's least travel

@@ -32,6 +32,7 @@ from .transmission import load_gain
 
 _NEAR = 0.25
 _NEAR_QUALITY = 0.12
+_FRAME_FILLED = 0.998
 # Leaving a box by a tenth of the task's size weighs as much as a link that is 30 % too long.
 _PER_DISTANCE = 3.0
 
@@ -74,18 +75,21 @@ def check_shape(plan: Record, task: Record, fit: Record, work: Record) -> None:
     """Start the trial's list with the constraints that need no motion."""
     work.count[TRIAL] = 0
     fit.violation = 0.0
-    longest = measure_lengths(plan, fit, work)
+    longest, widest = measure_lengths(plan, fit, work), -1
     for index in range(plan.lengths):
         length = work.length[index]
         if length > (1.0 - _NEAR) * task.longest:
             _note(fit, work, LONGEST, index, 0, 0.0, length / task.longest - 1.0)
-        if plan.on_frame[index] and length > (1.0 - _NEAR) * task.frame:
-            _note(fit, work, FRAME, index, 0, 0.0, length / task.frame - 1.0)
+        if plan.on_frame[index] and task.frame < math.inf:
+            _note(fit, work, FRAME, index, 1, 0.0, length / task.frame - 1.0)
+            widest = index if widest < 0 or length > work.length[widest] else widest
         if plan.ends[index, 1] < plan.joints and task.ratio * length < 2.0 * longest:
             for other in range(plan.lengths):
                 excess = 1.0 - task.ratio * length / work.length[other]
                 if excess > -_NEAR or work.length[other] == longest:
                     _note(fit, work, RATIO, index, other, 0.0, excess)
+    if widest >= 0:
+        _note(fit, work, FRAME, widest, -1, 0.0, _FRAME_FILLED - work.length[widest] / task.frame)
     for joint in range(plan.joints):
         if plan.holder[joint] == 0 and not plan.is_guide[joint]:
             place = fit.values[joint]
@@ -242,8 +246,10 @@ def _slope_of_shape(plan: Record, task: Record, fit: Record, work: Record, index
         rate = task.ratio / work.length[detail]
         _stretch(plan, fit, work, subject, -rate)
         _stretch(plan, fit, work, detail, rate * work.length[subject] / work.length[detail])
+    elif kind == FRAME:
+        _stretch(plan, fit, work, subject, detail / task.frame)
     else:
-        _stretch(plan, fit, work, subject, 1.0 / (task.frame if kind == FRAME else task.longest))
+        _stretch(plan, fit, work, subject, 1.0 / task.longest)
 
 
 @helper

@@ -211,7 +211,7 @@ def _improve(
     table: Floats,
     trials: int,
 ) -> None:
-    """Improve a fit and its rows' slacks, by at most so many trials. A broken one gets merit inf."""
+    """Improve a fit and its slacks by at most so many trials. A broken one gets merit inf."""
     variables = count_variables(plan, task)
     for index in range(len(rows)):
         rows[index].trial_slack = rows[index].slack

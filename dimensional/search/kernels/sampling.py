@@ -143,10 +143,11 @@ def _transform(plan: Record, fit: Record, shift: complex, factor: complex) -> No
 @helper
 def _natural_scale(plan: Record, task: Record, fit: Record, work: Record) -> float:
     """Return the scale at which a linkage that traces nothing keeps within the limits."""
-    scale = 0.7 * task.longest / measure_lengths(plan, fit, work)
+    scale, widest = 0.7 * task.longest / measure_lengths(plan, fit, work), 0.0
     for index in range(plan.lengths):
-        if plan.on_frame[index]:
-            scale = min(scale, task.frame / work.length[index])
+        widest = max(widest, work.length[index] if plan.on_frame[index] else 0.0)
+    if task.frame < math.inf and widest > 0.0:
+        scale = task.frame / widest
     has_length = plan.slides[0] or (plan.output_guide >= 0 and not task.free_span)
     return 1.0 if has_length else scale
 
@@ -161,7 +162,7 @@ def _align(
     work: Record,
     fresh: bool,
 ) -> None:
-    """Give a linkage its best start, sense, place and traced point, and set its error."""
+    """Give a linkage its best start, sense, place and traced point, and set its merit."""
     step = stations[1].angle
     pin = fit.values[plan.anchor] if plan.anchor >= 0 else 0j
     if task.stop_channel > OUTPUT:
@@ -189,6 +190,8 @@ def _align(
     if fresh and task.first_channel == OUTPUT:
         b = complex(_natural_scale(plan, task, fit, work), 0.0)
     _transform(plan, fit, a, b)
+    check_shape(plan, task, fit, work)
+    fit.merit = max(fit.error, 1e-9) * (1.0 + task.penalty * fit.violation)
 
 
 @kernel
@@ -223,7 +226,5 @@ def sample(
         for _ in range(draws):
             if _draw_linkage(plan, task, centre, spreads[which], trial, stations, work):
                 _align(plan, task, trial, rows, stations, work, fresh)
-                check_shape(plan, task, trial, work)
-                trial.merit = max(trial.error, 1e-9) * (1.0 + task.penalty * trial.violation)
                 if trial.merit < fits[which].merit:
                     fits[which] = trial

@@ -1,0 +1,113 @@
+"""Turn the search's candidates into linkages, and linkages into candidates."""
+
+import cmath
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...kinematics.linkage import Drive, Joint, Linkage, Point
+from ...topology.mechanism import Mechanism
+from ..fit import TRACED
+from .fitting import Batch, new_batch
+from .growth import match_joints
+from .planning import ground_joint, link_order
+from .problem import Problem, rounded
+from .records import Floats, Record
+
+_PIN_NAMES = "ABCDEFGHJKLMNRTU"
+
+
+def build_linkage(mechanism: Mechanism, plan: Record, problem: Problem, design: Batch) -> Linkage:
+    """Return a candidate in the user's units, with its joints in the order of solving.
+
+    Ground pivots are named O1, O2, …, moving pins A, B, … and sliders S1, S2, ….
+    """
+    links = _link_names(mechanism, turns=bool(problem.working.task.turns))
+    order = link_order(mechanism)
+    places = problem.origin + problem.unit * design.values
+    names = _joint_names(plan)
+    joints = {}
+    for number, name in names.items():
+        members = sorted(mechanism.chain.joints[number], key=order.index)
+        if plan.is_guide[number]:
+            members, at = _seat_slider(mechanism, members, places, problem.origin)
+            angle = math.degrees(cmath.phase(design.values[number]))
+        else:
+            at, angle = places[number], None
+        on = tuple(links[link] for link in members)
+        joints[name] = Joint("R" if angle is None else "P", (at.real, at.imag), on, angle)
+    drive = Drive(names[plan.joint[0]], links[order[1]])
+    linkage, output = Linkage("frame", joints, inputs=(drive,)), links[order[plan.output]]
+    if (base := ground_joint(mechanism, mechanism.output)) is not None:
+        return replace(linkage, output=Drive(names[base], output))
+    traced = places[plan.joints]
+    return replace(linkage, points={TRACED: Point(output, (traced.real, traced.imag))})
+
+
+def _link_names(mechanism: Mechanism, *, turns: bool) -> dict[int, str]:
+    names = {link: f"link{n}" for n, link in enumerate(link_order(mechanism))}
+    return names | {mechanism.frame: "frame", mechanism.inputs[0]: "crank" if turns else "input"}
+
+
+def _joint_names(plan: Record) -> dict[int, str]:
+    names: dict[int, str] = {}
+    pins, counts = iter(_PIN_NAMES), {"O": 0, "S": 0}
+    for joint in dict.fromkeys(plan.joint[: plan.start[plan.groups]].tolist()):
+        if prefix := "S" if plan.is_guide[joint] else "O" if plan.holder[joint] == 0 else "":
+            counts[prefix] += 1
+        names[joint] = f"{prefix}{counts[prefix]}" if prefix else next(pins)
+    return names
+
+
+def _seat_slider(
+    mechanism: Mechanism, links: list[int], places: np.ndarray, fallback: complex
+) -> tuple[list[int], complex]:
+    """Choose the guide and the block, and a place for the joint, which changes no motion."""
+    joints = list(enumerate(mechanism.chain.joints))
+    pins = {
+        link: [places[n] for n, joint in joints if link in joint and n not in mechanism.prismatic]
+        for link in links
+    }
+
+    def is_guide(link: int) -> tuple[bool, bool, bool]:
+        return link == mechanism.frame, len(pins[link]) != 1, link == mechanism.output
+
+    block, guide = sorted(links[::-1], key=is_guide)
+    return [guide, block], next(iter(pins[block] + pins[guide]), fallback)
+
+
+def mechanism_of(linkage: Linkage, *, traces: bool) -> Mechanism:
+    """Return a linkage's mechanism, with the link that carries P as the output if it traces."""
+    found = linkage.mechanism
+    output = linkage.links.index(linkage.points[TRACED].link) if traces else found.output
+    return Mechanism(found.chain, found.frame, found.inputs, found.prismatic, output)
+
+
+def candidate_from(
+    linkage: Linkage, twin: Mechanism, problem: Problem, inputs: Floats | None, *, traces: bool
+) -> Batch:
+    """Return a linkage as a candidate of an equal mechanism, given its input at each working row."""
+    from ...kinematics.solver import repose
+
+    rows = problem.working.rows
+    batch = new_batch(np.zeros((1, len(rows))))
+    if inputs is not None:
+        linkage = repose(linkage, float(inputs[0]))
+        batch.fits["sense"] = math.copysign(1, inputs[1] - inputs[0])
+        if problem.working.task.slack:
+            batch.slacks[0] = rounded(np.radians(np.abs(inputs - inputs[0])) - rows["nominal"])
+    same = match_joints(mechanism_of(linkage, traces=traces), twin)
+    for number, joint in enumerate(linkage.joints.values()):
+        place = (complex(*joint.at) - problem.origin) / problem.unit
+        is_pin = joint.angle is None
+        batch.values[same[number]] = (
+            place if is_pin else cmath.rect(1, math.radians(joint.angle or 0))
+        )
+    if traces:
+        batch.values[len(same)] = (
+            complex(*linkage.points[TRACED].at) - problem.origin
+        ) / problem.unit
+    batch.values[len(same) + 1] = 1j
+    batch.values[:] = rounded(batch.values)
+    return batch

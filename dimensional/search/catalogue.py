@@ -1,0 +1,91 @@
+"""The mechanisms that a search tries."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from ...topology.chain import Chain
+from ...topology.errors import InputError
+from ...topology.inversions import check_sound, mechanisms
+from ...topology.mechanism import Mechanism
+from .goal import Roles
+from .records import MAX_LINKS
+
+USUAL_LINKS = (4, 6, 8)
+MOST_SLIDERS = 4
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Chains by their number of links, and what their mechanisms must be like.
+
+    Attributes:
+        chains: The chosen chains of each size. None stands for all of that size.
+        sliders: The most sliders in a mechanism.
+    """
+
+    chains: dict[int, tuple[Chain, ...] | None]
+    roles: Roles
+    sliders: int
+
+    def mechanisms(self, links: int) -> Iterator[Mechanism]:
+        """Yield each choice of frame, input, sliders and output that can do the task."""
+        options = {"sliders": (self.roles.sliders, self.sliders), "no_idle_links": True}
+        for chain in self.chains[links] or _all_chains(links):
+            found = mechanisms(chain, output_on_frame=not self.roles.traces, **options)
+            yield from filter(self.roles.suit, found)
+
+    def admits(self, chain: Chain) -> bool:
+        """Tell whether a design of this chain may be returned."""
+        if chain.links not in self.chains:
+            return False
+        chosen = self.chains[chain.links]
+        return chosen is None or chain in chosen
+
+
+def make_catalogue(
+    roles: Roles, links: int | None, chains: Chain | Iterable[Chain] | None, sliders: int
+) -> Catalogue:
+    """Check a choice of chains. Without one, take every chain of 4, 6 and 8 links."""
+    if not 0 <= sliders <= MOST_SLIDERS:
+        raise InputError(f"The number of sliders is {sliders}. Give 0 to {MOST_SLIDERS}.")
+    sliders = max(sliders, roles.sliders)
+    if links is not None:
+        _check_links(links)
+    if chains is None:
+        return Catalogue(dict.fromkeys(USUAL_LINKS if links is None else [links]), roles, sliders)
+    sized: dict[int, dict[Chain, None]] = {}
+    for chain in [chains] if isinstance(chains, Chain) else chains:
+        _check_chain(chain, links)
+        sized.setdefault(chain.links, {})[chain] = None
+    if not sized:
+        raise InputError("No chain fits the selection. Loosen it; `linkwright count` helps.")
+    return Catalogue({size: tuple(sized[size]) for size in sorted(sized)}, roles, sliders)
+
+
+def _check_links(links: int) -> None:
+    if links not in range(4, MAX_LINKS + 1, 2):
+        raise InputError(
+            f"The search cannot use {links} links. A linkage with one input has an even number: "
+            f"give one from 4 to {MAX_LINKS}."
+        )
+
+
+def _check_chain(chain: Chain, links: int | None) -> None:
+    if chain.mobility != 1:
+        raise InputError(
+            f"Chain {chain.id} has {chain.mobility} degrees of freedom. The search drives one "
+            "input, so give a chain with W = 1."
+        )
+    _check_links(chain.links)
+    if links not in (None, chain.links):
+        raise InputError(
+            f"Chain {chain.id} has {chain.links} links, which contradicts the {links} links "
+            "asked for. Give only one of the two."
+        )
+    check_sound(chain)
+
+
+def _all_chains(links: int) -> Iterable[Chain]:
+    from ...enumerate.chains import chains
+
+    return chains(1, links // 2 - 1, jobs=1)

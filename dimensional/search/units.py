@@ -1,0 +1,182 @@
+"""One seeded unit of work on one mechanism: many starts, thinned out as they descend."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from .fitting import Batch, draw, improve, new_batch
+from .growth import TRACED_POINT
+from .problem import Problem
+from .records import SLOTS, Floats, Record
+
+T = dict(
+    starts=32,
+    draws=12,
+    t1=12,
+    t2=24,
+    keep=3,
+    pstarts=16,
+    plo=0.02,
+    phi=0.5,
+    gdraws=6,
+    redraw=0.3,
+    t3=40,
+    explore=0.35,
+    grow=0.25,
+    perturb=0.33,
+    power=1.2,
+    head=0.5,
+) | json.loads(os.environ.get("TUNE", "{}"))
+
+
+class Move(Enum):
+    """Where a unit's starts come from."""
+
+    EXPLORE = auto()  # from nothing
+    GROW = auto()  # from a design of a smaller mechanism
+    PERTURB = auto()  # from near a design of this one
+    DEEPEN = auto()  # that design itself
+    ALIGN = auto()  # a linkage whose start, sense and place are still to be found
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """A piece of work whose result depends on nothing else.
+
+    Attributes:
+        parent: The design to start from, with the working rows' slacks.
+        inherited, near: For growth, as in `Lineage`.
+        bar: A merit that is good for this many links. Starts far above it are given up.
+    """
+
+    problem: Problem
+    plan: Record
+    move: Move
+    seed: tuple[int, int]
+    bar: float
+    parent: Batch | None = None
+    inherited: tuple[int, ...] = ()
+    near: tuple[tuple[int, int], ...] = ()
+
+
+def run_unit(unit: Unit) -> Batch:
+    """Return the unit's best designs on the working rows, best first."""
+    problem, plan = unit.problem, unit.plan
+    if unit.move == Move.DEEPEN and unit.parent is not None:
+        return improve(plan, problem.working, unit.parent.take([0]), 300).best(1)
+    random = np.random.default_rng(unit.seed)
+    batch = improve(plan, problem.coarse, _starts(unit, random), T["t1"])
+    batch = improve(plan, problem.coarse, batch.best(max(2, len(batch) // T["keep"])), T["t2"])
+    batch = batch.best(max(1, len(batch) // 3)).carried(problem.coarse, problem.working)
+    if batch.merit > 30 * unit.bar:
+        return improve(plan, problem.working, batch.best(1), 15).best(1)
+    batch = improve(plan, problem.working, batch, T["t3"]).best(2)
+    if batch.merit < 4 * unit.bar:
+        batch = improve(plan, problem.working, batch, 100)
+    return batch.best(2)
+
+
+def _cost(plan: Record) -> float:
+    """Return how much longer a step takes than with pinned dyads alone."""
+    solved = plan.members[: plan.groups][plan.pinned_dyad[: plan.groups] == 0]
+    return 1 + float(np.sum(solved**2)) / (1.5 * plan.links)
+
+
+def _starts(unit: Unit, random: np.random.Generator) -> Batch:
+    problem, plan, parent = unit.problem, unit.plan, unit.parent
+    count = max(4, round(T["starts"] / _cost(plan) ** 0.7))
+    if parent is None:
+        batch, spreads, draws = *_explore(problem, plan, count, random), T["draws"]
+    elif unit.move == Move.GROW:
+        batch, spreads, draws = *_grow(unit, parent, count, random), T["gdraws"]
+    elif unit.move == Move.PERTURB:
+        batch, spreads, draws = (
+            *_perturb(plan, parent, max(3, count * T["pstarts"] // 32), random),
+            1,
+        )
+    else:
+        slacks = _explore(problem, plan, 4, random)[0].slacks
+        batch, spreads, draws = Batch(parent.fits[[0] * 4], slacks), np.zeros((4, SLOTS)), 1
+    sketch = batch.carried(problem.working, problem.sketch)
+    fresh = unit.move in (Move.EXPLORE, Move.ALIGN)
+    seed = int(random.integers(1 << 62))
+    draw(plan, problem.sketch, sketch, spreads, draws=draws, fresh=fresh, seed=seed)
+    return Batch(sketch.fits, batch.carried(problem.working, problem.coarse).slacks).best(count)
+
+
+def _log_uniform(random: np.random.Generator, low: float, high: float, count: int) -> Floats:
+    """Return a column of numbers spread evenly over the decades."""
+    return low * (high / low) ** random.random((count, 1))
+
+
+def _explore(
+    problem: Problem, plan: Record, count: int, random: np.random.Generator
+) -> tuple[Batch, Floats]:
+    """Scatter the joints about the input's pivot, with those of a crank nearer to it."""
+    blends = random.dirichlet(np.full(len(problem.paces), 0.7), count)
+    inputs = (blends[:, :, None] * problem.paces).sum(axis=1)
+    inputs *= random.uniform(*problem.stretch, (count, 1))
+    slacks = inputs - problem.working.rows["nominal"]
+    batch = new_batch(np.maximum.accumulate(slacks * (problem.working.task.slack > 0), axis=1))
+    batch.fits["sense"] = problem.sense or random.choice([-1.0, 1.0], count)
+    batch.fits["values"][:, plan.joint[0]] = plan.slides[0]
+    spreads = np.ones((count, SLOTS))
+    if plan.slides[0] or plan.output_guide >= 0:
+        spreads *= _log_uniform(random, 1.5, 5, count)
+    joints = np.arange(plan.joints)
+    pins = plan.is_guide[joints] == 0
+    if problem.working.task.turns:
+        # The crank of a drag link, in which the frame is the short link, turns fully too.
+        dragged = random.random((count, 1)) < 0.2
+        short = pins & (plan.holder[joints] == np.where(dragged, 0, 1))
+        spreads[:, joints] *= np.where(short, _log_uniform(random, 0.15, 0.7, count), 1)
+    return batch, spreads
+
+
+def _extent(plan_pins: np.ndarray) -> tuple[complex, float]:
+    """Return the centre of some places and their rms distance from it."""
+    return complex(plan_pins.mean()), float(plan_pins.std()) or 1.0
+
+
+def _grow(
+    unit: Unit, parent: Batch, count: int, random: np.random.Generator
+) -> tuple[Batch, Floats]:
+    """Keep the parent's joints, and scatter the new ones among them or where they do no harm."""
+    plan, inherited = unit.plan, list(unit.inherited)
+    old, guides = parent.values[: len(inherited) + 1], plan.is_guide[: plan.joints] > 0
+    centre, radius = _extent(old[:-1][~guides[inherited]])
+    batch = parent.take([0] * count)
+    values = batch.fits["values"]
+    spreads = np.tile(radius * _log_uniform(random, 0.5, 2, count), SLOTS)
+    values[:, : plan.joints] = np.where(guides, 0, centre)
+    values[:, inherited], spreads[:, inherited] = old[:-1], 0
+    for new, source in unit.near:
+        chosen = (random.random(count) < 0.75) | (new == plan.joint[0])
+        values[chosen, new] = old[len(inherited) if source == TRACED_POINT else source]
+        spreads[chosen, new] *= _log_uniform(random, 0.03, 0.3, count)[chosen, 0]
+    if (pivot := plan.joint[0]) not in inherited:
+        # The kernel leaves the input's pivot where it is, and a drag link is drawn round it.
+        head = [j for j in plan.joint[1 : plan.start[1]] if j not in inherited and not guides[j]]
+        values[:, head] = values[:, [pivot]]
+        values[:, pivot] += spreads[:, pivot] * np.exp(2j * np.pi * random.random(count))
+    return batch, spreads
+
+
+def _perturb(
+    plan: Record, parent: Batch, count: int, random: np.random.Generator
+) -> tuple[Batch, Floats]:
+    """Shake every joint a little, and now and then one of them a lot."""
+    guides = plan.is_guide[: plan.joints] > 0
+    _, radius = _extent(parent.values[: plan.joints][~guides])
+    spreads = np.tile(_log_uniform(random, T["plo"], T["phi"], count), SLOTS)
+    spreads[:, np.flatnonzero(plan.holder == 1)] *= 0.4
+    thrown = np.flatnonzero(random.random(count) < T["redraw"])
+    spreads[thrown] *= 0.2
+    spreads[thrown, random.integers(plan.joints, size=len(thrown))] = 1
+    spreads[:, np.flatnonzero(~guides)] *= radius
+    return parent.take([0] * count), spreads

@@ -1,0 +1,43 @@
+"""Mechanisms, random linkages and tasks for the tests of the atlas search."""
+
+import numpy as np
+
+from linkwright.dimensional.search.building import build_linkage
+from linkwright.dimensional.search.fitting import draw, improve, new_batch
+from linkwright.dimensional.search.planning import make_plan
+from linkwright.dimensional.search.records import SLOTS
+from linkwright.kinematics.solver import simulate
+from linkwright.topology.chain import Chain
+
+FOUR_BAR = Chain([(0, 1), (1, 2), (2, 3), (3, 0)])
+WATT = Chain([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4), (4, 5), (5, 0)])
+STEPHENSON = Chain([(0, 2), (2, 1), (0, 3), (3, 1), (0, 4), (4, 5), (5, 1)])
+DOUBLE_JOINT = Chain([(0, 1), (1, 2), (2, 3, 4), (3, 0), (4, 5), (5, 0)])
+BUTTERFLY = Chain([(0, 1), (0, 4), (0, 5), (1, 6), (1, 7), (2, 3), (2, 4), (2, 6), (3, 5), (3, 7)])
+
+
+def bean(count=20):
+    """Return points once round a closed curve that no four-bar traces exactly."""
+    turn = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return np.column_stack([2 * np.cos(turn) + 0.3, np.sin(turn) + 0.45 * np.cos(2 * turn)])
+
+
+def random_candidate(goal, mechanism, seed=0):
+    """Return the plan of a mechanism and a random candidate that moves, or None for it."""
+    problem, plan = goal.problem, make_plan(mechanism, traces=goal.roles.traces)
+    slacks = np.maximum.accumulate(0.9 * problem.paces[0] - problem.working.rows["nominal"])
+    batch = new_batch(np.tile(slacks * (problem.working.task.slack > 0), (4, 1)))
+    batch.fits["values"][:, plan.joint[0]] = plan.slides[0]
+    spreads = np.full((4, SLOTS), 3.0)
+    spreads[:, np.flatnonzero(plan.holder == 1)] = 0.6
+    draw(plan, problem.working, batch, spreads, draws=40, fresh=True, seed=seed)
+    batch = improve(plan, problem.working, batch.best(4), 0).best(1)
+    return plan, batch if len(batch) else None
+
+
+def simulated(goal, mechanism, plan, batch):
+    """Move a candidate through the working rows with the general solver."""
+    problem = goal.problem
+    inputs = batch.fits["sense"][0] * (problem.working.rows["nominal"] + batch.slacks[0])
+    inputs = inputs * problem.unit if goal.roles.input_slides else np.degrees(inputs)
+    return simulate(build_linkage(mechanism, plan, problem, batch), inputs=inputs)
