@@ -87,11 +87,11 @@ def comparison_record(first: NamedChain, second: NamedChain) -> Record:
     if first.mechanism and second.mechanism:
         aligned = isomorphism(first.mechanism, second.mechanism)
         mapping, same_mechanism = aligned or mapping, aligned is not None
-    pairs = mapping and zip(first.link_names, _links(second, mapping), strict=True)
+    pairs = zip(first.link_names, _links(second, mapping or ()), strict=False)
     return {
         "same": mapping is not None,
         "same_mechanism": same_mechanism,
-        "mapping": pairs and [list(pair) for pair in pairs],
+        "mapping": [list(pair) for pair in pairs] or None,
         "difference": difference(first.chain, second.chain),
         "ids": [first.chain.id, second.chain.id],
     }

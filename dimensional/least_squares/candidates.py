@@ -141,7 +141,8 @@ def _crank(bar: RRLink, body: Plane, frame: Plane, inputs: Array | None) -> Cran
         angles = np.angle(reaches)
     else:
         angles = np.radians(inputs) + cmath.phase(np.sum(reaches / Plane(0, inputs).rotors))
-    return Crank(pivot, bar.length * np.exp(1j * angles), bar.first_pin, bar.in_family)
+    arms = (bar.length * np.exp(1j * angles)).astype(complex)
+    return Crank(pivot, arms, bar.first_pin, bar.in_family)
 
 
 def _timed_crank(body: Plane, inputs: Array, known: list[Crank], size: float) -> list[Crank]:

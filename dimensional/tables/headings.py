@@ -75,6 +75,8 @@ def read_unit(text: str) -> Unit | None:
 
 def split_unit(cell: str) -> tuple[str, Unit | None]:
     """Part a value such as "30°" or "12 mm" into its number and its unit."""
+    if cell[-1:].isdigit():
+        return cell, None
     found = re.fullmatch(r"(.{0,400}\d)\s?([°º]|[^\W\d]+\.?)", cell)
     if found and (unit := read_unit(found[2])):
         return found[1], unit

@@ -18,6 +18,7 @@ _WITH_MARK = {
         r"|[+-]?[1-9][0-9]{0,2}(?:[. '][0-9]{3})+(?:,[0-9]+)?"
     ),
 }
+_TO_PLAIN = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
 # The dashes that word processors put for a minus, and the Cyrillic E of a Russian keyboard.
 _LOOKALIKES = str.maketrans("−–—‐’Ее", "----'Ee")
 _LONGEST = 400
@@ -109,7 +110,7 @@ def _readings(cell: str) -> dict[str, float]:
         cell = unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES)
     cell = cell.removeprefix("'")
     return {
-        mark: float(re.sub(f"[ '{other}]", "", cell).replace(",", "."))
-        for mark, other in (".,", ",.")
-        if _WITH_MARK[mark].fullmatch(cell)
+        mark: float(cell.translate(_TO_PLAIN[mark]))
+        for mark, pattern in _WITH_MARK.items()
+        if pattern.fullmatch(cell)
     }

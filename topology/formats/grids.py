@@ -172,6 +172,6 @@ def _joint(sheet: Sheet, row: Row, header: list[str]) -> NamedJoint:
 def _text(cell: Cell) -> str:
     """Write a whole number as its digits, however a spreadsheet or NumPy has saved it."""
     if not isinstance(cell, str):
-        return str(int(cell)) if cell.is_integer() else str(cell)
+        return str(int(cell)) if float(cell).is_integer() else str(cell)
     whole = re.fullmatch(r"\+?([0-9]+)[.,]0*(?:[eE][+-]?0+)?", cell)
     return whole[1] if whole else cell
