@@ -170,7 +170,9 @@ def _branch(links: int, depth: int, symmetries: Integers, search: Search) -> boo
         if taken[colours[link]]:
             shared = min(shared, colours[link])
         taken[colours[link]] = 1
-    _join_orbits(links, path[:depth], symmetries, search.orbits)
+    # The first choice is the lowest of its orbit, whatever the orbits are.
+    known = symmetries[: 0 if path[depth] < 0 else len(symmetries)]
+    _join_orbits(links, path[:depth], known, search.orbits)
     for chosen in range(path[depth] + 1, links):
         if colours[chosen] == shared and search.orbits[chosen] == chosen:
             path[depth], path[depth + 1] = chosen, -1

@@ -1,0 +1,221 @@
+"""All the valid ways to fill a coloured graph's bundles, as the paths of a decision diagram.
+
+Level i of the diagram chooses the filling of step i, which is one bundle or one orbit of bundles.
+A node is all that the later steps need to know: the binary links left, and the slack of the
+rules that are under way. Rules that wait for the same bundles share one *slot*, which holds the
+least of their slacks. So many partial chains meet in few nodes, and the work grows far more
+slowly than the number of chains.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..topology.bits import count_bits, lowest_bit
+from ..topology.canonical_kernel import Integers
+from ..topology.compiling import helper
+from .contracted_kernel import MAX_EDGES
+from .shape_kernel import Shape
+from .strings import Fillings
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_ONE = np.uint64(1)
+# The rows of `Diagram.slots`: the bundles that it waits for, before and after the step; the slot
+# that an old one feeds, and with how many bundles of this step; a new slot's most useful slack,
+# and the slack that it needs if no binary link is left.
+_OLD, _NEW, _TARGET, _WEIGHT, _CAP, _NEED = range(6)
+
+
+class Diagram(NamedTuple):
+    """The diagram and the scratch space for building it."""
+
+    steps: Integers  # [level]: a bit set of bundles
+    levels: Integers  # [level]: its first node and its first arc
+    arcs: NDArray[np.int32]  # [node and filling]: the node that it leads to, or -1
+    paths: Integers  # [node]: the ways from there to the end
+    slots: Integers
+    fresh: Integers  # [3, rule]: target, weight and slack of the rules that this step begins
+    base: NDArray[np.int8]  # a node's slots before the old ones are taken into account
+    states: NDArray[np.int8]  # [level parity, node and slot]: binary links left, then slacks
+    words: NDArray[np.uint64]  # the same memory
+    index: NDArray[np.int32]  # a hash table of the level's nodes
+
+
+def new_diagram(vertices: int, room: int) -> Diagram:
+    """Allocate a diagram of up to `room` arcs, which must be a power of two."""
+    words = np.empty((2, room), np.uint64)
+    return Diagram(
+        np.zeros(MAX_EDGES, np.int64),
+        np.zeros((MAX_EDGES + 2, 2), np.int64),
+        np.empty(room, np.int32),
+        np.empty(room + 1, np.int64),
+        np.empty((6, 1 << vertices), np.int64),
+        np.empty((3, 1 << vertices), np.int64),
+        np.empty((1 << vertices) + 16, np.int8),
+        words.view(np.int8),
+        words,
+        np.empty(2 * room, np.int32),
+    )
+
+
+@helper
+def _route(waiting: int, count: int, slots: Integers) -> tuple[int, int]:
+    """Find or add the new slot for these bundles. Return its byte and the number of slots."""
+    for slot in range(count):
+        if slots[_NEW, slot] == waiting:
+            return slot + 1, count
+    slots[_NEW, count] = waiting
+    return count + 1, count + 1
+
+
+@helper
+def _plan_step(
+    step: int, done: int, old: int, rules: int, shape: Shape, diagram: Diagram
+) -> tuple[int, int]:
+    """Work out the slots after a step. Return their number, and that of the rules it begins.
+
+    Slot 0 takes the rules that wait for nothing more.
+    """
+    slots, fresh = diagram.slots, diagram.fresh
+    for slot in range(old):
+        slots[_OLD, slot] = slots[_NEW, slot]
+    slots[_NEW, 0] = 0
+    count, begun = np.int64(1), 0
+    for slot in range(1, old):
+        slots[_TARGET, slot], count = _route(slots[_OLD, slot] & ~step, count, slots)
+        slots[_WEIGHT, slot] = count_bits(slots[_OLD, slot] & step)
+    for rule in range(rules):
+        inside = shape.rules[0, rule]
+        if inside & step and not inside & done:
+            fresh[0, begun], count = _route(inside & ~step, count, slots)
+            fresh[1, begun], fresh[2, begun] = count_bits(inside & step), shape.rules[1, rule]
+            begun += 1
+    return count, begun
+
+
+@helper
+def _bound_slots(
+    ahead: int, count: int, table: Fillings, shape: Shape, slots: Integers
+) -> tuple[int, int]:
+    """Set the slots' caps and needs. Return the least and most links that `ahead` can take."""
+    least, most, removers = 0, 0, shape.removers
+    while ahead:
+        bundle = lowest_bit(ahead)
+        first, last = shape.spans[bundle, 0], shape.spans[bundle, 1] - 1
+        least, most = least + table.binaries[first], most + table.binaries[last]
+        ahead &= ahead - 1
+    for slot in range(count):
+        waiting = slots[_NEW, slot]
+        worst = count_bits(waiting & removers[0]) + count_bits(waiting & removers[1])
+        slots[_CAP, slot] = 2 * worst + 2 if waiting else 1
+        # Each link beyond the shortest fillings gives at most one of their freedoms back.
+        loss = count_bits(waiting & removers[2]) + count_bits(waiting & removers[3])
+        slots[_NEED, slot] = 2 * (loss + least) + 1
+    return least, most
+
+
+@helper
+def _spend(slack: int, weight: int, removed: int, tight: int) -> int:
+    return (slack - 2 * weight * removed) & ~(tight & (weight > 0))
+
+
+@helper
+def _find_node(node: int, width: int, words: NDArray[np.uint64], index: NDArray[np.int32]) -> int:
+    """Return the first node of this level that has the same state."""
+    mine, digest = np.uint64(node * width), np.uint64(0)
+    for word in range(np.uint64(width)):
+        digest = (digest ^ digest >> np.uint64(29) ^ words[mine + word]) * _GOLDEN
+    last = np.uint64(len(index) - 1)
+    place = (digest ^ digest >> np.uint64(32)) * _GOLDEN >> np.uint64(32) & last
+    while index[place] >= 0:
+        theirs, difference = np.uint64(index[place] * width), np.uint64(0)
+        for word in range(np.uint64(width)):
+            difference |= words[mine + word] ^ words[theirs + word]
+        if not difference:
+            return np.int64(index[place])
+        place = (place + _ONE) & last
+    index[place] = node
+    return node
+
+
+@helper
+def _count_paths(steps: int, diagram: Diagram) -> int:
+    levels, arcs, paths = diagram.levels, diagram.arcs, diagram.paths
+    paths[levels[steps, 0]] = 1
+    for level in range(steps - 1, -1, -1):
+        first, nodes = levels[level, 0], levels[level + 1, 0] - levels[level, 0]
+        for node in range(nodes):
+            paths[first + node] = 0
+        for start in range(levels[level, 1], levels[level + 1, 1], nodes):
+            for node in range(nodes):
+                if arcs[start + node] >= 0:
+                    paths[first + node] += paths[first + nodes + arcs[start + node]]
+    return paths[0]
+
+
+@helper
+def build_diagram(
+    steps: int, rules: int, budget: int, table: Fillings, shape: Shape, diagram: Diagram
+) -> int:
+    """Return the ways to share out `budget` binary links, or -1 if the diagram lacks room."""
+    slots, fresh, base, levels = diagram.slots, diagram.fresh, diagram.base, diagram.levels
+    ahead, done, old, nodes, arc = 0, np.int64(0), np.int64(1), 1, 0
+    for level in range(steps):
+        ahead |= diagram.steps[level]
+    diagram.states[0, 0] = budget
+    levels[0, 0], levels[0, 1], levels[1, 0] = 0, 0, 1
+    for level in range(steps):
+        step = diagram.steps[level]
+        count, begun = _plan_step(step, done, old, rules, shape, diagram)
+        done, ahead = done | step, ahead & ~step
+        least, most = _bound_slots(ahead, count, table, shape, slots)
+        span = shape.spans[lowest_bit(step)]
+        tries, width = nodes * (span[1] - span[0]), count // 8 + 1
+        if max(arc + tries, tries * width) > len(diagram.arcs):
+            return -1
+        size = 8
+        while size < 2 * tries:
+            size *= 2
+        index = diagram.index[:size]
+        for place in range(size):
+            index[place] = -1
+        source, target = diagram.states[level & 1], diagram.states[~level & 1]
+        words, found = diagram.words[~level & 1], 0
+        for filling in range(span[0], span[1]):
+            removed, tight = table.removed[filling], table.tight[filling]
+            cost = table.binaries[filling] * count_bits(step)
+            for byte in range(1, 8 * width):
+                base[byte] = slots[_CAP, byte - 1] if byte <= count else 0
+            for rule in range(begun):
+                slack = _spend(fresh[2, rule], fresh[1, rule], removed, tight)
+                base[fresh[0, rule]] = min(base[fresh[0, rule]], slack)
+            for node in range(nodes):
+                diagram.arcs[arc] = -1
+                arc += 1
+                before = np.uint64(node * (old // 8 + 1) * 8)
+                after = np.uint64(found * width * 8)
+                left = source[before] - cost
+                if not least <= left <= most:
+                    continue
+                for byte in range(np.uint64(8 * width)):
+                    target[after + byte] = base[byte]
+                target[after] = left
+                for slot in range(_ONE, np.uint64(old)):
+                    slack = _spend(
+                        source[before + slot + _ONE], slots[_WEIGHT, slot], removed, tight
+                    )
+                    byte = after + np.uint64(slots[_TARGET, slot])
+                    target[byte] = min(target[byte], slack)
+                margin = 0
+                for slot in range(np.uint64(count)):
+                    margin |= target[after + slot + _ONE] - max(slots[_NEED, slot] - 2 * left, 1)
+                if margin >= 0:
+                    child = _find_node(found, width, words, index)
+                    diagram.arcs[arc - 1] = child
+                    found += child == found
+        if not found:
+            return 0
+        levels[level + 1, 1], levels[level + 2, 0] = arc, levels[level + 1, 0] + found
+        old, nodes = count, found
+    return _count_paths(steps, diagram)

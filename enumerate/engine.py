@@ -1,0 +1,135 @@
+"""The plain functions in front of the counting and listing kernels."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..topology.canonical_kernel import Integers
+from .contracted import descendants
+from .contracted_kernel import MAX_EDGES, Graphs, new_sketch
+from .count_kernel import COUNT, GRAPH, JOINT_KEY, KEY_BITS, LINK_KEY, Bench, Wanted, survey
+from .diagram_kernel import new_diagram
+from .selection import Selection, padded
+from .shape_kernel import new_shape
+from .strings import fillings
+
+Assortments = tuple[tuple[int, ...], tuple[int, ...]]
+"""A joint set and a link assortment."""
+
+_PATHS_A_PIECE = 1 << 15
+_COLOURINGS_A_CALL = 1 << 11
+
+_scratch = threading.local()
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A stretch of a listing that is small enough to hold in memory: `take` paths after `skip`."""
+
+    graphs: Graphs
+    rows: Integers
+    skip: int
+    take: int
+
+
+def graph_batches(selection: Selection, seeds: Graphs) -> Iterator[Graphs]:
+    """Grow seeds into the selected contracted graphs, in batches that are quick to survey."""
+    from .planarity_kernel import are_planar
+
+    graphs = descendants(seeds, selection.loops, selection.has_cut_vertices)
+    if selection.planar:
+        graphs = graphs[are_planar(graphs)]
+    colourings = 1 << selection.loops if selection.multiplicity[1] else 1
+    size = max(_COLOURINGS_A_CALL // colourings, 1)
+    for start in range(0, len(graphs), size):
+        yield np.ascontiguousarray(graphs[start : start + size])
+
+
+def survey_graphs(selection: Selection, graphs: Graphs, distinct: bool = True) -> Integers:
+    """Return a row for each colouring of the graphs that has chains (see `count_kernel`)."""
+    wanted, table = _wanted(selection), fillings(selection.mobility, selection.loops)
+    colourings = 1 << graphs[:, 0, 0].astype(np.int64) if wanted.most_multiplicity else [1]
+    rows = np.empty((len(graphs) + int(np.sum(colourings)), 5), np.int64)
+    count = _with_room(selection, lambda on: survey(graphs, wanted, distinct, table, on, rows))
+    return rows[:count].copy()
+
+
+def tally(selection: Selection, seeds: Graphs) -> dict[tuple[int, int], int]:
+    """Count the chains that descend from some seeds, by their joint key and link key."""
+    counts: dict[tuple[int, int], int] = {}
+    for graphs in graph_batches(selection, seeds):
+        rows = survey_graphs(selection, graphs)
+        for joints, links, count in rows[:, [JOINT_KEY, LINK_KEY, COUNT]].tolist():
+            counts[joints, links] = counts.get((joints, links), 0) + count
+    return counts
+
+
+def assortments(selection: Selection, joint_key: int, link_key: int) -> Assortments:
+    """Turn the keys of a tally into a joint set and a link assortment."""
+    higher = _unpack_key(link_key)
+    links = padded([selection.links - sum(higher), *higher], selection.loops)
+    return padded(_unpack_key(joint_key), selection.loops - 1), links
+
+
+def pieces(selection: Selection, graphs: Graphs) -> Iterator[Piece]:
+    """Cut the listing of a batch of graphs into pieces."""
+    rows = survey_graphs(selection, graphs, distinct=False)
+    ends = np.cumsum(rows[:, COUNT])
+    total = int(ends[-1]) if len(rows) else 0
+    for start in range(0, total, _PATHS_A_PIECE):
+        take = min(_PATHS_A_PIECE, total - start)
+        first, last = np.searchsorted(ends, [start, start + take - 1], side="right")
+        skip = start - int(ends[first] - rows[first, COUNT])
+        yield Piece(graphs[: rows[last, GRAPH] + 1], rows[first : last + 1], skip, take)
+
+
+def pack(selection: Selection, piece: Piece) -> Integers:
+    """Return the chains of a piece, a row each (see `list_kernel`)."""
+    from .list_kernel import walk
+
+    wanted, table = _wanted(selection), fillings(selection.mobility, selection.loops)
+    graphs, rows = np.array(piece.graphs), np.array(piece.rows)  # Writable, even from a cluster.
+    trail = np.zeros((5, MAX_EDGES + 1), np.int64)
+    chains = np.empty((piece.take + 1, selection.pairs), np.int64)
+    count = _with_room(
+        selection, lambda on: walk(graphs, rows, piece.skip, wanted, table, on, trail, chains)
+    )
+    return chains[:count]
+
+
+def _with_room(selection: Selection, work: Callable[[Bench], int]) -> int:
+    """Run a kernel on this thread's scratch space, which grows until it is enough."""
+    vertices = max(2 * selection.loops - 2, 1)
+    known, room, bench = getattr(_scratch, "bench", (0, 0, None))
+    if bench is None or known < vertices:
+        room, bench = 1 << 16, None
+    else:
+        vertices = known
+    while bench is None or (count := work(bench)) < 0:
+        room *= 4
+        bench = Bench(new_sketch(room >> 4), new_shape(vertices), new_diagram(vertices, room))
+        _scratch.bench = vertices, room, bench
+    return count
+
+
+def _wanted(selection: Selection) -> Wanted:
+    joints, links = selection.joint_set, selection.link_assortment
+    return Wanted(
+        selection.links,
+        selection.mobility,
+        *selection.multiplicity,
+        link_key=-1 if links is None else _pack_key(links[1:]),
+        joint_key=-1 if joints is None else _pack_key(joints),
+    )
+
+
+def _pack_key(counts: Sequence[int]) -> int:
+    return sum(count << sum(KEY_BITS[:at]) for at, count in enumerate(counts))
+
+
+def _unpack_key(key: int) -> list[int]:
+    return [key >> sum(KEY_BITS[:at]) & (1 << bits) - 1 for at, bits in enumerate(KEY_BITS)]

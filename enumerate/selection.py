@@ -1,0 +1,177 @@
+"""Which chains are wanted, checked before any work begins."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, SupportsIndex, TypedDict
+
+from ..topology.errors import InputError
+
+MAX_MOBILITY = 20
+MAX_LOOPS = 10
+
+
+class Criteria(TypedDict, total=False):
+    """The keywords that narrow or widen a list of chains."""
+
+    multiplicity: int | tuple[int, int] | None
+    joint_set: Sequence[int] | None
+    link_assortment: Sequence[int] | None
+    planar: bool
+    fractionated: bool
+
+
+@dataclass(frozen=True, init=False)
+class Selection:
+    """The chains of one mobility (W) and loop count (K) that meet some criteria.
+
+    `multiplicity` (V) is kept as its least and greatest value. `joint_set` (MJA) and
+    `link_assortment` (LA) are padded with zeros. `fractionated` adds chains; the rest narrow.
+    """
+
+    mobility: int
+    loops: int
+    multiplicity: tuple[int, int]
+    joint_set: tuple[int, ...] | None
+    link_assortment: tuple[int, ...] | None
+    planar: bool
+    fractionated: bool
+
+    def __init__(
+        self,
+        mobility: int,
+        loops: int,
+        *,
+        multiplicity: int | tuple[int, int] | None = None,
+        joint_set: Sequence[int] | None = None,
+        link_assortment: Sequence[int] | None = None,
+        planar: bool = False,
+        fractionated: bool = False,
+    ) -> None:
+        values = self.__dict__
+        values["mobility"] = in_range(mobility, "The mobility W", 1, MAX_MOBILITY)
+        values["loops"] = in_range(loops, "The loop count K", 1, MAX_LOOPS)
+        values.update(planar=bool(planar), fractionated=bool(fractionated))
+        values["multiplicity"] = self._checked_multiplicity(multiplicity)
+        values["joint_set"] = None if joint_set is None else self._checked_joints(joint_set)
+        values["link_assortment"] = (
+            None if link_assortment is None else self._checked_links(link_assortment)
+        )
+
+    @property
+    def links(self) -> int:
+        """The number of links, the frame included."""
+        return self.mobility + 2 * self.loops + 1
+
+    @property
+    def pairs(self) -> int:
+        """The number of kinematic pairs."""
+        return self.mobility + 3 * self.loops
+
+    @property
+    def has_cut_vertices(self) -> bool:
+        """Whether fractionated chains are wanted and can exist."""
+        return self.fractionated and self.mobility > 1
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The arguments that select these chains in `chains` and its relatives."""
+        return asdict(self)
+
+    def __str__(self) -> str:
+        low, high = self.multiplicity
+        parts = [f"W = {self.mobility}", f"K = {self.loops}"]
+        if self.joint_set:
+            parts.append(f"MJA [{'-'.join(map(str, self.joint_set))}]")
+        elif high - low < 2 * (self.loops - 1):
+            parts.append(f"V = {low}" if low == high else f"V = {low} to {high}")
+        if self.link_assortment:
+            parts.append(f"LA [{','.join(map(str, self.link_assortment))}]")
+        parts += ["planar"] * self.planar + ["with fractionated"] * self.fractionated
+        return ", ".join(parts)
+
+    def _checked_multiplicity(self, given: int | tuple[int, int] | None) -> tuple[int, int]:
+        most = 2 * (self.loops - 1)
+        if given is None:
+            return 0, most
+        bounds = tuple(given) if isinstance(given, tuple | list) else (given, given)
+        if len(bounds) != 2:
+            raise InputError(f"V is {given}. Give one number, or the least and the greatest.")
+        low, high = (in_range(each, f"With K = {self.loops}, V", 0, most) for each in bounds)
+        if low > high:
+            raise InputError(f"The range of V, {low}-{high}, runs backwards. Write {high}-{low}.")
+        return low, high
+
+    def _checked_joints(self, given: Sequence[int]) -> tuple[int, ...]:
+        counts = _counts(given, "MJA", self.loops - 1)
+        name = f"MJA [{'-'.join(map(str, counts))}]"
+        most = 2 * self.loops if self.fractionated else self.loops + 1
+        if len(counts) + 2 > most:
+            raise InputError(
+                f"{name} has a joint of {len(counts) + 2} links, but with K = {self.loops} a "
+                f"joint unites at most {most}. `linkwright sets -K {self.loops}` lists the sets."
+            )
+        self._require(multiplicity_of(counts), name)
+        return counts
+
+    def _checked_links(self, given: Sequence[int]) -> tuple[int, ...]:
+        counts = _counts(given, "LA", self.loops)
+        name = f"LA [{','.join(map(str, counts))}]"
+        mend = f"`linkwright sets -W {self.mobility} -K {self.loops}` lists the assortments."
+        most = 2 * self.loops if self.fractionated else self.loops + 1
+        if sum(counts) != self.links:
+            raise InputError(
+                f"{name} has {sum(counts)} links, but W = {self.mobility} and K = {self.loops} "
+                f"need {self.links}. {mend}"
+            )
+        if len(counts) + 1 > most:
+            raise InputError(
+                f"{name} has a link with {len(counts) + 1} joints, but with K = {self.loops} a "
+                f"link carries at most {most}. {mend}"
+            )
+        needed = 2 * (self.loops - 1) - multiplicity_of(counts[1:])
+        if needed < 0:
+            raise InputError(f"{name} has too many joints for K = {self.loops}. {mend}")
+        self._require(needed, name)
+        return counts
+
+    def _require(self, multiplicity: int, name: str) -> None:
+        """Narrow V to the one value that an assortment implies."""
+        low, high = self.multiplicity
+        if not low <= multiplicity <= high:
+            allowed = f"V = {low}" if low == high else f"V from {low} to {high}"
+            raise InputError(
+                f"{name} means V = {multiplicity}, but the rest of the selection needs {allowed}. "
+                f"`linkwright sets -W {self.mobility} -K {self.loops}` lists what goes together."
+            )
+        self.__dict__["multiplicity"] = multiplicity, multiplicity
+
+
+def multiplicity_of(counts: Iterable[int]) -> int:
+    """Add up v2 + 2*v3 + 3*v4 + …, which for a joint set is V."""
+    return sum(weight * count for weight, count in enumerate(counts, 1))
+
+
+def padded(counts: Iterable[int], length: int) -> tuple[int, ...]:
+    """Add or drop trailing zeros to come as near to `length` as possible."""
+    result = list(counts)
+    while len(result) > length and result[-1] == 0:
+        result.pop()
+    return (*result, *[0] * (length - len(result)))
+
+
+def in_range(value: object, name: str, least: int, most: int) -> int:
+    """Return a whole number within limits, or say what is allowed."""
+    whole = isinstance(value, SupportsIndex) and not isinstance(value, bool)
+    if not (whole and isinstance(value, SupportsIndex) and least <= operator.index(value) <= most):
+        allowed = f"a whole number from {least} to {most:,}" if least < most else least
+        raise InputError(f"{name} cannot be {str(value)[:40]}. It must be {allowed}.")
+    return operator.index(value)
+
+
+def _counts(given: Sequence[int], name: str, length: int) -> tuple[int, ...]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"{name} must be a sequence of whole numbers, such as (4, 0).")
+    return padded((in_range(each, f"A count in {name}", 0, 999) for each in given), length)
