@@ -30,7 +30,7 @@ class Node:
         kind = str(kind).strip().casefold()
         if label:
             key = label
-        elif kind in _KINDS and (ours := re.fullmatch(rf"(?:\w+[_.:])?{kind[0]}(\d+)", str(key))):
+        elif kind in _KINDS and (ours := re.fullmatch(rf"(?:.*\.)?{kind[0]}(\d+)", str(key))):
             key = ours[1]
         name = operator.index(key) if isinstance(key, SupportsIndex) else as_name(str(key).strip())
         return cls(name, kind == "joint")

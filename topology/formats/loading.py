@@ -36,29 +36,41 @@ def load_chain(source: PathLike, **options: Unpack[Options]) -> Chain:
 
 def read_chain(source: PathLike, **options: Unpack[Options]) -> NamedChain:
     """Read a chain as `load_chain` does, with the file's names and any frame that it gives."""
-    first, *others = read_chains(source, **options)
-    if others:
+    return _only(read_chains(source, **options), display_name(source))
+
+
+def read_chains(source: PathLike, **options: Unpack[Options]) -> list[NamedChain]:
+    """Read every chain of a file. Its form is told from its content, unless `format` gives it."""
+    given = os.fspath(source)
+    if looks_like_id(given) and not os.path.exists(given):  # noqa: PTH110 (an id may be too long)
+        return [NamedChain.numbered(Chain.from_id(given))]
+    return _from_bytes(read_bytes(source), display_name(source), **options)
+
+
+def parse_chain(data: bytes, name: str, **options: Unpack[Options]) -> NamedChain:
+    """Read one chain from a file's content."""
+    return _only(_from_bytes(data, name, **options), name)
+
+
+def _only(chains: list[NamedChain], name: str) -> NamedChain:
+    if len(chains) > 1:
         raise InputError(
-            f"{display_name(source)} holds {len(others) + 1:,} chains. Give a file of one, or the "
-            f"id of one, such as {first.chain.id}."
+            f"{name} holds {len(chains):,} chains. Give a file of one, or the id of one, such as "
+            f"{chains[0].chain.id}."
         )
-    return first
+    return chains[0]
 
 
-def read_chains(
-    source: PathLike,
+def _from_bytes(
+    data: bytes,
+    name: str,
     *,
     format: Format | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> list[NamedChain]:
-    """Read every chain of a file. Its form is told from its content, unless `format` gives it."""
     if format not in (None, *get_args(Format)):
         raise InputError(f'"{format}" is not a format. Use {", ".join(get_args(Format))}.')
-    given, name = os.fspath(source), display_name(source)
-    if looks_like_id(given) and not os.path.exists(given):  # noqa: PTH110 (an id may be too long)
-        return [NamedChain.numbered(Chain.from_id(given))]
-    data = read_bytes(source)
     if is_workbook(data):
         return [_from_sheet(read_workbook(data, name, sheet), format)]
     text = decode(data, name, encoding or _declared_encoding(data))

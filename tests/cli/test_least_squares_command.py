@@ -1,0 +1,58 @@
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from linkwright.dimensional.tables.task import read_task
+from linkwright.kinematics.linkage import load_linkage
+from linkwright.kinematics.solver import simulate
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+COMMON = {"file", "method", "chain", "links", "size", "parameters", "notes", "inputs"}
+ERRORS = {"error", "rms_error", "max_error", "min_transmission", "max_length"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "method", "fields"),
+    [
+        ("path", "coupler-path.csv", "least-squares", set()),
+        ("function", "logarithm.csv", "quartic", {"outputs"}),
+        (
+            "motion",
+            "body-motion.csv",
+            "least-squares",
+            {"combined_error", "max_angle_error", "body_angle"},
+        ),
+    ],
+)
+def test_the_saved_file_simulated_at_its_inputs_gives_its_error(run, kind, table, method, fields):
+    options = ["--method", method, "--rocking", "--top", 1, "--format", "json"]
+    result = run("design", kind, EXAMPLES / table, *options, "-o", "out")
+    [design] = json.loads(result.stdout)["designs"]
+    task = read_task(EXAMPLES / table, kind)
+    motion = simulate(load_linkage(design["file"]), inputs=design["inputs"])
+    if kind == "function":
+        misses = motion.output - task.outputs - np.mean(motion.output - task.outputs)
+    else:
+        misses = motion.positions["P"] - task.points
+    assert design["error"] == pytest.approx(np.sum(misses**2), rel=1e-9)
+    assert design["rms_error"] < 0.05
+    assert set(design) == COMMON | ERRORS | fields
+    assert (design["method"], design["chain"]) == (method, "L4-f0")
+    assert Path("out/report.html").exists()
+
+
+def test_when_nothing_meets_the_request_the_nearest_is_named(run):
+    table = EXAMPLES / "logarithm.csv"
+    result = run("design", "function", table, "--method", "least-squares", "--no-sliders")
+    assert result.returncode == 1
+    assert "rotation defect: the input only rocks" in result.stderr
+
+
+def test_pasted_points_without_timing_are_refused_by_this_method(run, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"0 0\n1 0\n1 1\n")))
+    result = run("design", "path", "-", "--method", "least-squares")
+    assert result.returncode == 2
+    assert 'Add a column "input"' in result.stderr
