@@ -44,7 +44,9 @@ REQUESTS = [
 
 def leg() -> Iterator[Row]:
     """Compare the leg for a stride of 1, a height of 0.65 and radii of 0.3 and 0.2."""
-    figures = design_six_link_leg(1, 0.65, (0.3, 0.2))[0].figures
+    design = design_six_link_leg(1, 0.65, (0.3, 0.2))[0]
+    figures, lengths = design.figures, [design.parameters[name] for name in "ab"]
+    yield "Crank, coupler (the paper omits its height)", "0.6234, 2.5628", lengths
     yield "Stance deviation", 0.011, figures["stance_deviation"]
     yield "Height error", 0.0065, abs(figures["height_error"])
     yield "Stance's share of a turn", "", figures["stance_share"]
@@ -122,7 +124,7 @@ def show(title: str, header: Sequence[str], rows: Iterable[Row]) -> None:
 def _cell(value: object) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(_cell, value))
-    return str(round(value, 5)) if isinstance(value, float) else str(value)
+    return f"{value:.5f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
 
 
 def main() -> None:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -16,7 +15,7 @@ import typer
 from ..topology.errors import InputError
 from ..topology.progress import Progress
 from .console import emit, emit_json, table
-from .designing import numbers, prepare
+from .designing import numbers
 
 if TYPE_CHECKING:
     from ..dimensional.design import Shortlist
@@ -141,20 +140,6 @@ def if_given(context: typer.Context, name: str) -> Any:
     """Return an option's value, or None if it is only the default."""
     source = context.get_parameter_source(name)
     return None if source is None or source.name == "DEFAULT" else context.params[name]
-
-
-@contextmanager
-def output_folder(folder: Path | None) -> Iterator[Path]:
-    """Prepare the folder for the designs, and take a new one away again if the work fails."""
-    existed = folder is not None and folder.exists()
-    made = prepare(folder)
-    try:
-        yield made
-    except BaseException:
-        if not existed:
-            with suppress(OSError):
-                made.rmdir()
-        raise
 
 
 def describe(**values: tuple[object, str]) -> dict[str, str]:

@@ -114,15 +114,15 @@ def _beyond(reach: float) -> float:
 
 def _frame(axes: Axes, points: np.ndarray) -> None:
     """Show a square around the points, or a few frame lengths if they are bunched."""
-    half = max(0.58 * np.ptp(points.real), 0.58 * np.ptp(points.imag), 2)
-    x, y = ((part.min() + part.max()) / 2 for part in (points.real, points.imag))
+    half = max(0.58 * np.ptp(np.real(points)), 0.58 * np.ptp(np.imag(points)), 2)
+    x, y = ((part.min() + part.max()) / 2 for part in (np.real(points), np.imag(points)))
     axes.set(xlim=(x - half, x + half), ylim=(y - half, y + half), aspect="equal")
 
 
 def _draw_locus(axes: Axes, locus: Locus) -> None:
     points = np.insert(locus.points, np.nonzero(~locus.joined)[0] + 1, complex(np.nan, np.nan))
     style: dict[str, Any] = {"color": COLOURS[locus.order - 3], "linestyle": _DASHES[locus.order]}
-    axes.plot(points.real, points.imag, linewidth=1.1, label=_NAMES[locus.order], **style)
+    axes.plot(np.real(points), np.imag(points), linewidth=1.1, label=_NAMES[locus.order], **style)
 
 
 def _draw_crossings(axes: Axes, found: Sequence[Crossing]) -> None:
@@ -134,15 +134,27 @@ def _draw_crossings(axes: Axes, found: Sequence[Crossing]) -> None:
         if points.size:
             style: dict[str, Any] = {"markersize": 6 if own else 4, "markeredgewidth": 0.8}
             axes.plot(
-                points.real, points.imag, f"k{marker}", fillstyle="none", label=label, **style
+                np.real(points),
+                np.imag(points),
+                f"k{marker}",
+                fillstyle="none",
+                label=label,
+                **style,
             )
 
 
 def _draw_coupler(axes: Axes, base: BaseFourBar, point: complex | None) -> None:
     joints = {"A": 0j, "B": complex(base.coupler)} | ({} if point is None else {"D": point})
     corners = np.array([*joints.values(), 0])
-    axes.fill(corners.real, corners.imag, color="0.5", alpha=0.2, linewidth=0)
-    axes.plot(corners.real, corners.imag, "-o", color="0.2", markerfacecolor="white", linewidth=1.6)
+    axes.fill(np.real(corners), np.imag(corners), color="0.5", alpha=0.2, linewidth=0)
+    axes.plot(
+        np.real(corners),
+        np.imag(corners),
+        "-o",
+        color="0.2",
+        markerfacecolor="white",
+        linewidth=1.6,
+    )
     halo = {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
     for name, at in joints.items():
         axes.annotate(name, (at.real, at.imag), (-4, -16), textcoords="offset points", bbox=halo)

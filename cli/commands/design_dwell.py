@@ -22,6 +22,7 @@ from ..designing import (
     Top,
     deliver,
     numbers,
+    prepare,
 )
 from ..dwelling import Band, Base, Frame, Front, Order, Rule, refuse_unused, required
 
@@ -100,7 +101,8 @@ def one_dwell(
         refuse_unused(f"--method {method}", {"--arm-angle": arm_angle})
     elif links not in (None, 6):
         raise InputError(f"Chebyshev's dwell linkage has 6 links, not {links}. Leave out --links.")
-    with dwelling.output_folder(folder) as folder, progress_line("Refining") as progress:
+    folder = prepare(folder)
+    with progress_line("Refining") as progress:
         if method == OneDwell.PUBLISHED:
             designs = published_dwell(
                 dwelling.four_bar("--base", base or dwelling.PAPERS_BASE),
@@ -187,7 +189,8 @@ def two_dwells(
     options: dict[str, Any] = {"min_swing": min_swing, "min_clearance": min_clearance}
     options |= {"min_transmission": min_transmission, "max_length": max_length, "frame": frame}
     options |= {"top": top, "time_limit": time_limit, "jobs": jobs}
-    with dwelling.output_folder(folder) as folder, progress_line("Refining") as progress:
+    folder = prepare(folder)
+    with progress_line("Refining") as progress:
         if method == TwoDwells.PUBLISHED:
             options |= {"dwells": dwells, "band": band, "rule": str(rule or "band")}
             designs = dwelling.published_two_dwells(

@@ -97,7 +97,7 @@ def loci(
     if picture is not None:
         save_figure(loci_figure(four_bar, orders=wanted, reach=reach), picture)
     values = [(*c.orders, *c.angles, *four_bar.polar(c.point, arm="A")) for c in found]
-    rows = [dict(zip(_CROSSING, each, strict=True)) for each in values]
+    rows: list[dict] = [dict(zip(_CROSSING, each, strict=True)) for each in values]
     dwelling.print_rows("crossings", _CROSSING, rows, format)
     say(f"{len(rows)} crossings." + (f" Saved {picture}." if picture else ""))
 

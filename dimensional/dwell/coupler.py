@@ -18,6 +18,7 @@ from ...topology.errors import InputError
 
 # A number, or an array of them that broadcasts with the other arguments.
 Values = Any
+Lengths = tuple[Values, Values, Values]
 Arm = Literal["A", "B"]
 
 LONGEST = 1000.0

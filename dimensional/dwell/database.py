@@ -102,7 +102,8 @@ def _store(database: sqlite3.Connection, base: BaseFourBar, records: list[Record
         new = database.execute("INSERT OR IGNORE INTO four_bars VALUES (?, ?, ?)", base.lengths)
         if new.rowcount:
             marks = ", ".join("?" * len(COLUMNS))
-            database.executemany(f"INSERT INTO designs VALUES ({marks})", map(astuple, records))
+            rows = [astuple(record) for record in records]
+            database.executemany(f"INSERT INTO designs VALUES ({marks})", rows)
 
 
 def query_database(

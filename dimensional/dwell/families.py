@@ -11,7 +11,16 @@ from functools import cache
 
 import numpy as np
 
-from .coupler import BaseFourBar, Values, cross, trace, transmission_cosines, turns_fully, velocity
+from .coupler import (
+    BaseFourBar,
+    Lengths,
+    Values,
+    cross,
+    trace,
+    transmission_cosines,
+    turns_fully,
+    velocity,
+)
 from .layouts import Slotted, Yoke, drag_arm
 from .loci import Crossing, crossings
 from .minimax import Array
@@ -55,11 +64,11 @@ class YokeFamily:
     def evaluate(self, rows: Array, window: Array) -> tuple[Array, Array]:
         """Return the ripple and the margins of the limits."""
         columns = rows.T[:, :, None]
-        lengths, point = np.exp(columns[:3]), columns[3] + 1j * columns[4]
+        lengths, point = _lengths(columns[:3]), columns[3] + 1j * columns[4]
         margins = _base_margins(lengths, point, self.transmission, self.longest)
         turned = window * math.radians(self.dwell / 2 + _DWELL_MARGIN)
         if self.links == 8:
-            front = np.exp(columns[7:10])
+            front = _lengths(columns[7:10])
             arms = drag_arm(front, columns[10] + turned)
             middle = arms[:, len(window) // 2, None]
             turned = np.angle(arms / middle)
@@ -97,7 +106,7 @@ class YokeFamily:
         with np.errstate(all="ignore"):
             slots = np.angle(velocity(*lengths, points, angles))
         middles = angles + random.normal(0, 0.2, count)
-        columns = [*np.log(lengths), points.real, points.imag, slots, middles]
+        columns = [*np.log(lengths), np.real(points), np.imag(points), slots, middles]
         if self.links == 8:
             front = _random_lengths(random, random.uniform(1.5, 3.5, count), self.transmission)
             columns += [*np.log(front), _slowest(front, math.radians(self.dwell))]
@@ -126,7 +135,7 @@ class SlottedFamily:
     def evaluate(self, rows: Array, window: Array) -> tuple[Array, Array]:
         """Return the ripple and the margins of the limits."""
         columns = rows.T[:, :, None]
-        lengths, point = np.exp(columns[:3]), columns[3] + 1j * columns[4]
+        lengths, point = _lengths(columns[:3]), columns[3] + 1j * columns[4]
         pivot = self.pivots(rows)[:, None]
         # The curve can turn sharply beside the pivot, so it is sampled more finely.
         turn = _turn(8 * len(window))
@@ -159,7 +168,7 @@ class SlottedFamily:
     def pivots(rows: Array) -> Values:
         """Return the pivots. Tied to the curve, they stay near it when other numbers change."""
         columns = rows.T[:, :, None]
-        rests = trace(*np.exp(columns[:3]), columns[3] + 1j * columns[4], rows[:, 7:9])
+        rests = trace(*_lengths(columns[:3]), columns[3] + 1j * columns[4], rows[:, 7:9])
         return rests.mean(axis=1) + rows[:, 5] + 1j * rows[:, 6]
 
     def layout(self, row: Array) -> Slotted:
@@ -171,7 +180,9 @@ class SlottedFamily:
     def starts(self, random: np.random.Generator) -> Array:
         """Take the self-crossings of the Ball loci of some random crank-rockers."""
         lengths = _random_lengths(random, random.uniform(0.05, 0.6, 24), self.transmission)
-        bases = [BaseFourBar(*each) for each in lengths.T.tolist() if turns_fully(*each)]
+        bases = [
+            BaseFourBar(*each) for each in np.transpose(lengths).tolist() if turns_fully(*each)
+        ]
         found = [c for base in bases for c in crossings(base, orders=(3,), reach=6)]
         rows = np.array([_slotted_row(crossing) for crossing in found]).reshape(-1, 9)
         if self.dwells[0] == self.dwells[1]:
@@ -185,6 +196,11 @@ def _slotted_row(crossing: Crossing) -> list[float]:
     return [*np.log(lengths), point.real, point.imag, offset.real, offset.imag, *angles]
 
 
+def _lengths(logarithms: Array) -> Lengths:
+    crank, coupler, rocker = np.exp(logarithms)
+    return crank, coupler, rocker
+
+
 def _four_bar(logarithms: Array) -> BaseFourBar:
     return BaseFourBar(*np.exp(logarithms).tolist())
 
@@ -194,9 +210,9 @@ def _turn(steps: int) -> Array:
     return np.linspace(0, 2 * np.pi, steps, endpoint=False)
 
 
-def _slowest(front: Values, dwell: float) -> Array:
+def _slowest(front: Lengths, dwell: float) -> Array:
     """Return the middle of the input interval in which each drag-link's output turns least."""
-    angles, lengths = _turn(24), np.array(front)[:, :, None]
+    angles, lengths = _turn(24), (front[0][:, None], front[1][:, None], front[2][:, None])
     turned = np.angle(drag_arm(lengths, angles + dwell / 2) / drag_arm(lengths, angles - dwell / 2))
     return angles[np.argmin(turned % (2 * np.pi), axis=1)]
 
@@ -214,20 +230,20 @@ def _base_bounds(longest: float) -> list[tuple[float, float]]:
 
 
 def _base_margins(
-    lengths: Values, point: Values, transmission: float, longest: float
+    lengths: Lengths, point: Values, transmission: float, longest: float
 ) -> list[Array]:
     arms = (np.abs(point), np.abs(point - lengths[1]))
     margins = [1 - _LENGTH_MARGIN * arm / longest for arm in arms]
     return margins + _transmission_margins(lengths, transmission)
 
 
-def _transmission_margins(lengths: Values, transmission: float) -> list[Array]:
+def _transmission_margins(lengths: Lengths, transmission: float) -> list[Array]:
     limit = math.cos(math.radians(max(transmission, _LEAST_TRANSMISSION) + _TRANSMISSION_MARGIN))
     least, greatest = transmission_cosines(*lengths)
     return [(limit - least) / (1 - limit), (limit + greatest) / (1 - limit)]
 
 
-def _random_lengths(random: np.random.Generator, cranks: Array, transmission: float) -> Values:
+def _random_lengths(random: np.random.Generator, cranks: Array, transmission: float) -> Lengths:
     """Give each crank a coupler and a rocker, by drawing the two extreme transmission angles.
 
     The law of cosines at those two poses gives b·c and b² + c². Where no real lengths follow,
@@ -242,4 +258,4 @@ def _random_lengths(random: np.random.Generator, cranks: Array, transmission: fl
     squares = (cranks - 1) ** 2 + 2 * product * np.cos(least)
     total, gap = np.sqrt(squares + 2 * product), np.sqrt(np.maximum(squares - 2 * product, 0))
     gap *= random.choice([-1, 1], len(cranks))
-    return np.array([cranks, (total + gap) / 2, (total - gap) / 2])
+    return cranks, (total + gap) / 2, (total - gap) / 2

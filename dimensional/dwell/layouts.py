@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...kinematics.linkage import Drive, Joint, Linkage
-from .coupler import BaseFourBar, Values, cross, place, trace, velocity
+from .coupler import BaseFourBar, Lengths, Values, cross, place, trace, velocity
 from .loci import Crossing
 from .special import special_point
 
@@ -19,7 +19,7 @@ from .special import special_point
 _FAR = 1e9
 
 
-def drag_arm(front: Values, angle: Values) -> Values:
+def drag_arm(front: Lengths, angle: Values) -> Values:
     """Return the output arm OH of the drag-link FGHO, whose pivot F is at -1."""
     pin, direction = place(*front, angle)
     return pin + front[1] * direction - 1

@@ -98,7 +98,7 @@ def survey(crossing: Crossing) -> Record:
     if not revolves:
         turns = _turns(layout)
         rules = [("velocity", None), *(("band", band) for band in BANDS)]
-        rests = [rest_by(*rule, *turn, turning=True) for rule in rules for turn in turns]
+        rests = [rest_by(rule, band, *turn, turning=True) for rule, band in rules for turn in turns]
         motion = [math.degrees(np.ptp(turned)), *(rest.length for rest in rests)]
     return Record(
         *base.lengths,
