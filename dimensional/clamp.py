@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..kinematics.linkage import Drive, Joint, Linkage, Point
+from ..kinematics.records import Complexes
 from ..kinematics.solver import simulate
 from ..topology.errors import InputError, NoSolutionError
 from .design import Design, Target
@@ -74,12 +74,12 @@ def design_clamp(
     )
 
 
-def rollers_in_axes(motion: "Motion") -> NDArray:
+def rollers_in_axes(motion: "Motion") -> Complexes:
     """Return each roller's path, as complex numbers, in the axes of the inner diagonals."""
     paths = {name: path @ [1, 1j] for name, path in motion.positions.items()}
     centre, diagonal = (paths["F"] + paths["H"]) / 2, paths["F"] - paths["H"]
     rollers = np.array([paths[name] for name in motion.linkage.points])
-    return (rollers - centre) * np.abs(diagonal) / diagonal
+    return np.asarray((rollers - centre) * np.abs(diagonal) / diagonal, complex)
 
 
 def _assemble(a: float, b: float, ratio: float, twist: float) -> Linkage:

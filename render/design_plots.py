@@ -99,7 +99,9 @@ def _distances(axes: Axes, design: Design) -> None:
     from ..kinematics.solver import simulate
 
     reached = simulate(design.linkage, inputs=design.figures["inputs"]).positions["P"]
-    _by_row(axes, np.hypot(*(reached - design.target.points).T), "distance from the target")
+    _by_row(
+        axes, np.hypot(*(reached - np.asarray(design.target.points)).T), "distance from the target"
+    )
     axes.set_ylim(bottom=0)
 
 

@@ -65,6 +65,9 @@ def plot_position(axes: Axes, design: Design, motion: Motion) -> None:
         inputs, outputs = np.asarray(design.target.function, dtype=float).T
         if design.span is None and motion.period:
             inputs = inputs % motion.period
+            if output_unit(motion.linkage):
+                reached = np.interp(inputs, motion.input, motion.output)
+                outputs = outputs + 360 * np.round((reached - outputs) / 360)
         mark = "x" if len(inputs) <= 60 else ","
         axes.plot(inputs, outputs, mark, color="black", markersize=5, clip_on=False)
 

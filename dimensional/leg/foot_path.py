@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...kinematics.records import Complexes
 from ...topology.errors import InputError
 from ..requirements import check_positive
 
@@ -60,30 +61,30 @@ class FootPath:
         return self.stride + sum(self.radii)
 
     @property
-    def centres(self) -> NDArray:
+    def centres(self) -> Complexes:
         """The centres of the right, top and left arcs."""
         left, right = self.radii
         return np.array([self.stride + 1j * right, self.apex - 1j * self.top_radius, 1j * left])
 
-    def point(self, normal: ArrayLike) -> NDArray:
+    def point(self, normal: ArrayLike) -> Complexes:
         """Return the points of the arcs whose outward normals point this way."""
         normal = (np.asarray(normal) - _DOWN) % (2 * math.pi) + _DOWN
         arc = np.searchsorted(self._joins(), normal)
         radii = np.array([self.radii[1], self.top_radius, self.radii[0]])
         return self.centres[arc] + radii[arc] * np.exp(1j * normal)
 
-    def outline(self, count: int = 40) -> tuple[NDArray, NDArray]:
+    def outline(self, count: int = 40) -> tuple[Complexes, NDArray]:
         """Return points once round anticlockwise, `count` to a piece, and their normals."""
         ends = [_DOWN, *self._joins(), _DOWN + 2 * math.pi]
         normals = np.interp(np.arange(3 * count) / count, range(4), ends)
-        stance = np.linspace(0, self.stride, count, endpoint=False)
+        stance = np.linspace(0, self.stride, count, endpoint=False).astype(np.complex128)
         return np.append(stance, self.point(normals)), np.append(np.full(count, _DOWN), normals)
 
     def reach(self, pivot: ArrayLike) -> tuple[NDArray, NDArray]:
         """Return the least and the greatest distance from each pivot to the path."""
         pivot = np.asarray(pivot)[..., None]
         away = np.angle(self.centres - pivot)
-        level = np.clip(pivot.real, 0, self.stride)
+        level = np.clip(np.real(pivot), 0, self.stride)
         extremes = np.concatenate([self.point(away), self.point(away + math.pi), level], axis=-1)
         distances = np.abs(extremes - pivot)
         return distances.min(axis=-1), distances.max(axis=-1)
@@ -92,11 +93,11 @@ class FootPath:
         """Tell which pivots lie outside the path with one nearest and one farthest point on it."""
         points, normals = self.outline()
         seen = (points - np.asarray(pivot)[..., None]) * np.exp(-1j * normals)
-        receding = seen.imag > 0
+        receding = np.imag(seen) > 0
         reversals = (receding != np.roll(receding, 1, axis=-1)).sum(axis=-1)
-        return (seen.real < 0).any(axis=-1) & (reversals == 2)
+        return (np.real(seen) < 0).any(axis=-1) & (reversals == 2)
 
-    def misses(self, foot: NDArray, heading: ArrayLike) -> tuple[NDArray, NDArray]:
+    def misses(self, foot: Complexes, heading: ArrayLike) -> tuple[NDArray, NDArray]:
         """Return the stance deviation and the height error of closed paths, along the last axis.
 
         `heading` is +1 where the stance runs to the right and -1 where to the left. The deviation
@@ -122,7 +123,7 @@ class FootPath:
         forward = steps * heading > 0
         return float(np.sum(within[forward] / steps[forward]) / len(steps))
 
-    def overshoot(self, foot: NDArray) -> NDArray:
+    def overshoot(self, foot: Complexes) -> NDArray:
         """Return how far closed paths swing past either end of this one, as a part of its width."""
         left, right = self.radii
         past = np.maximum(-left - foot.real, foot.real - self.stride - right).max(axis=-1)

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ...kinematics.linkage import Linkage
 from ...kinematics.solver import simulate
 from ...topology.errors import InputError, NoSolutionError
 from ...topology.progress import Progress, silent
@@ -67,13 +68,9 @@ def design_six_link_leg(
             break
         progress(done, len(methods), name)
         trials = Trials(path, name, place, min_transmission, max_length or math.inf)
-        grid = trials.grid()
-        outcome = trials.run(grid, 72)
-        starts = _starts(path, grid, trials.cost(outcome), max(_STARTS, -(-top // len(methods))))
-        found = [design for start in starts for design in _finish(trials, trials.refine(start))]
+        found = _try_method(trials, max(_STARTS, math.ceil(top / len(methods))))
         designs += found
-        if not found:
-            rejected.append(Rejection(f"the {name} method", _why_none(trials, outcome)))
+        rejected += found.rejected
     if not designs:
         reasons = (f"With {each.candidate}, {each.reason}" for each in rejected)
         raise NoSolutionError("\n".join(["No six-link leg meets the request.", *reasons]))
@@ -114,6 +111,17 @@ def _pivot(path: FootPath, pivot: Sequence[float] | None) -> complex | None:
     return complex(*pivot)
 
 
+def _try_method(trials: Trials, count: int) -> Shortlist:
+    """Refine the best few trials of the grid, or say why none gave a leg."""
+    grid = trials.grid()
+    outcome = trials.run(grid, 72)
+    starts = _starts(trials.path, grid, trials.cost(outcome), count)
+    legs = [_finish(trials, trials.refine(start)) for start in starts]
+    if kept := [leg for leg in legs if _keeps_limits(leg, trials)]:
+        return Shortlist(kept)
+    return Shortlist([], [Rejection(f"the {trials.method} method", _why_none(trials, outcome))])
+
+
 def _starts(path: FootPath, grid: NDArray, cost: NDArray, count: int) -> Iterator[NDArray]:
     """Yield the best trials, passing over those of the same variant near one already taken."""
     for _ in range(count):
@@ -124,39 +132,15 @@ def _starts(path: FootPath, grid: NDArray, cost: NDArray, count: int) -> Iterato
         cost = np.where(near & (grid[:, 3] == best[3]), np.inf, cost)
 
 
-def _finish(trials: Trials, trial: NDArray) -> Iterator[Design]:
-    """Complete a slider-crank to a leg, and yield it if its simulation keeps the limits."""
+def _finish(trials: Trials, trial: NDArray) -> Design:
+    """Complete the slider-crank of a trial to a leg, and measure that."""
     path, outcome = trials.path, trials.run(trial[None], 360)
-    drive, start = outcome.drives[0], float(outcome.start[0])
+    drive = outcome.drives[0]
     drop = float(sole_drop(path, *drive.trace(np.radians(np.arange(360)))[:2]))
-    linkage = complete(drive, start, trials.width, drop)
-    motion = simulate(linkage, _STEPS)
-    foot, places = motion.positions["P"], linkage.positions
-    deviation, height_error = path.misses(foot @ [1, 1j], outcome.heading[0])
-    members = [linkage.members(link) for link in linkage.links[1:]]
-    longest = max(
-        math.dist(places[a], places[b]) for names in members for a in names for b in names
-    )
-    if (
-        deviation == np.inf
-        or longest > trials.max_length
-        or motion.min_transmission < trials.min_transmission
-    ):
-        return
-    outline = path.outline()[0]
-    outline = np.append(outline, outline[0])
-    share = path.stance_share(foot[:, 0], outcome.heading[0])
-    figures = {
-        "error": deviation + abs(height_error),
-        "stance_deviation": deviation,
-        "height_error": height_error,
-        "stance_share": share,
-        "overshoot": path.overshoot(foot @ [1, 1j]),
-        "min_transmission": motion.min_transmission,
-        "max_length": longest,
-    }
+    linkage = complete(drive, float(outcome.start[0]), trials.width, drop)
+    figures = _measure(linkage, path, int(outcome.heading[0]))
     parameters = {
-        "pivot": [float(drive.pivot.real), float(drive.pivot.imag)],
+        "pivot": [drive.pivot.real, drive.pivot.imag],
         "a": drive.crank,
         "b": drive.coupler,
         "l": np.abs(drive.arm),
@@ -167,9 +151,36 @@ def _finish(trials: Trials, trial: NDArray) -> Iterator[Design]:
         "top_radius": path.top_radius,
         "sole_drop": drop,
     }
-    target = Target(curves={"foot path": np.column_stack([outline.real, outline.imag])})
-    notes = _notes(path, figures["error"], share)
-    yield Design(linkage, trials.method, figures, parameters=parameters, target=target, notes=notes)
+    outline = path.outline()[0].tolist()
+    target = Target(curves={"foot path": [(z.real, z.imag) for z in (*outline, outline[0])]})
+    notes = list(_notes(path, figures["error"], figures["stance_share"]))
+    return Design(
+        linkage, trials.method, figures, parameters=parameters, target=target, notes=notes
+    )
+
+
+def _measure(linkage: Linkage, path: FootPath, heading: int) -> dict[str, float]:
+    motion, at = simulate(linkage, _STEPS), linkage.positions
+    foot = np.asarray(motion.positions["P"] @ [1, 1j], complex)
+    deviation, height_error = map(float, path.misses(foot, heading))
+    members = [linkage.members(link) for link in linkage.links[1:]]
+    return {
+        "error": deviation + abs(height_error),
+        "stance_deviation": deviation,
+        "height_error": height_error,
+        "stance_share": path.stance_share(np.real(foot), heading),
+        "overshoot": float(path.overshoot(foot)),
+        "min_transmission": motion.min_transmission,
+        "max_length": max(math.dist(at[a], at[b]) for own in members for a in own for b in own),
+    }
+
+
+def _keeps_limits(design: Design, trials: Trials) -> bool:
+    return (
+        design.figures["error"] < math.inf
+        and design.figures["max_length"] <= trials.max_length
+        and design.figures["min_transmission"] >= trials.min_transmission
+    )
 
 
 def _notes(path: FootPath, error: float, share: float) -> Iterator[str]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...kinematics.linkage import Drive, Joint, Linkage, Point
+from ...kinematics.records import Complexes
 from .foot_path import FootPath
 
 
@@ -36,7 +37,7 @@ def poses_at_nodes(
     crank, coupler = (length[..., None] for length in crank_and_coupler(path, pivot))
     points, tangents = nodes(path, count)
     reach = points - np.asarray(pivot)[..., None]
-    side = np.asarray(mode)[..., None] * np.where((reach.conjugate() * tangents).real > 0, 1, -1)
+    side = np.asarray(mode)[..., None] * np.where(np.real(reach.conjugate() * tangents) > 0, 1, -1)
     cosine = (np.abs(reach) ** 2 + crank**2 - coupler**2) / (2 * crank * np.abs(reach))
     throw = crank * np.exp(1j * (np.angle(reach) + side * np.arccos(np.clip(cosine, -1, 1))))
     return np.asarray(pivot)[..., None] + throw, np.angle(reach - throw)
@@ -46,10 +47,10 @@ def poses_at_nodes(
 class SliderCranks:
     """Candidates: A, a, b, l·exp(iγ), the guide's θ and ρ, and the side of B on which C lies."""
 
-    pivot: NDArray
+    pivot: Complexes
     crank: NDArray
     coupler: NDArray
-    arm: NDArray
+    arm: Complexes
     slope: NDArray
     offset: NDArray
     branch: NDArray
@@ -60,20 +61,20 @@ class SliderCranks:
     @property
     def pressure_sine(self) -> NDArray:
         """The sine of the slider's peak pressure angle. The crank turns fully if it is below 1."""
-        across = np.abs(self.offset - (self.pivot * np.exp(-1j * self.slope)).imag)
+        across = np.abs(self.offset - np.imag(self.pivot * np.exp(-1j * self.slope)))
         return (across + self.crank) / np.abs(self.arm)
 
-    def trace(self, angles: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+    def trace(self, angles: NDArray) -> tuple[Complexes, Complexes, Complexes]:
         """Return B, C and E at these crank angles, in radians, along a new last axis."""
         guide, arm = np.exp(1j * self.slope)[..., None], self.arm[..., None]
         pin = self.pivot[..., None] + self.crank[..., None] * np.exp(1j * angles)
-        across = self.offset[..., None] - (pin * guide.conjugate()).imag
+        across = self.offset[..., None] - np.imag(pin * guide.conjugate())
         along = self.branch[..., None] * np.sqrt(np.abs(arm) ** 2 - across**2)
         rod = (along + 1j * across) * guide
         return pin, pin + rod, pin + rod * (self.coupler[..., None] / arm.conjugate())
 
 
-def sole_drop(path: FootPath, pin: NDArray, slider: NDArray) -> NDArray:
+def sole_drop(path: FootPath, pin: Complexes, slider: Complexes) -> NDArray:
     """Return how far below E the sole must be for every pin to clear the ground by a step."""
     return path.height - np.minimum(np.minimum(pin.imag, slider.imag).min(axis=-1), 0)
 
@@ -89,7 +90,7 @@ def complete(drive: SliderCranks, angle: float, width: float, drop: float) -> Li
     side = 1j * width * np.exp(1j * (swing.min() + swing.max()) / 2)
     side = side if side.imag >= 0 else -side
 
-    def raised(place: complex | NDArray) -> tuple[float, float]:
+    def raised(place: complex | Complexes) -> tuple[float, float]:
         return float(place.real), float(place.imag) + drop
 
     joints = {

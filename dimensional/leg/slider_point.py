@@ -10,6 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...kinematics.records import Complexes
+
 
 @dataclass(frozen=True, eq=False)
 class SliderPoint:
@@ -21,12 +23,12 @@ class SliderPoint:
         offset: ρ.
     """
 
-    arm: NDArray
+    arm: Complexes
     slope: NDArray
     offset: NDArray
 
 
-def quadratic(pin: NDArray, direction: NDArray, angle: ArrayLike, root: ArrayLike) -> SliderPoint:
+def quadratic(pin: Complexes, direction: NDArray, angle: ArrayLike, root: ArrayLike) -> SliderPoint:
     """Solve three nodes for l at a chosen angle γ. `root`, +1 or -1, picks one of the two."""
     ray = np.exp(1j * (direction - np.asarray(angle)[..., None]))
     pins, rays = _from_first(pin), _from_first(ray)
@@ -41,27 +43,28 @@ def quadratic(pin: NDArray, direction: NDArray, angle: ArrayLike, root: ArrayLik
         chords = pins + length[..., None] * rays
         slope = np.angle((chords**2).sum(axis=-1)) / 2 % np.pi
         offset = ((pin[..., 0] + length * ray[..., 0]) * np.exp(-1j * slope)).imag
-        return SliderPoint(length * np.exp(1j * np.asarray(angle)), slope, offset)
+        arm = length * np.exp(1j * np.asarray(angle))
+    return SliderPoint(np.asarray(arm, complex), slope, offset)
 
 
-def linear(pin: NDArray, direction: NDArray, slope: ArrayLike) -> SliderPoint:
+def linear(pin: Complexes, direction: NDArray, slope: ArrayLike) -> SliderPoint:
     """Solve three nodes for a guide of a chosen slope θ, or more nodes by least squares."""
     slope = np.asarray(slope) % np.pi
     turned = direction - slope[..., None]
     matrix = np.stack([np.sin(turned), -np.cos(turned), -np.ones_like(turned)], axis=-1)
-    heights = (pin * np.exp(-1j * slope[..., None])).imag
+    heights = np.imag(pin * np.exp(-1j * slope[..., None]))
     unknowns = (np.linalg.pinv(matrix) @ -heights[..., None])[..., 0]
     return SliderPoint(unknowns[..., 0] + 1j * unknowns[..., 1], slope, unknowns[..., 2])
 
 
-def four_node(pin: NDArray, direction: NDArray) -> SliderPoint:
+def four_node(pin: Complexes, direction: NDArray) -> SliderPoint:
     """Solve four nodes exactly. The paper's cubic in tan θ has one real root, which is taken."""
     pins, rays = _from_first(pin), _from_first(np.exp(1j * direction))
     minors = np.cross(rays.imag, rays.real)
     return linear(pin, direction, np.angle((minors * pins).sum(axis=-1)))
 
 
-def least_squares(pin: NDArray, direction: NDArray) -> SliderPoint:
+def least_squares(pin: Complexes, direction: NDArray) -> SliderPoint:
     """Fit the point and the guide, its slope included, to four or more nodes."""
     places = np.stack([pin.real, pin.imag], axis=-1)
     basis = np.stack([np.sin(direction), np.cos(direction), np.ones_like(direction)], axis=-1)
@@ -70,9 +73,9 @@ def least_squares(pin: NDArray, direction: NDArray) -> SliderPoint:
     return linear(pin, direction, np.arctan2(-normal[..., 0], normal[..., 1]))
 
 
-def _from_first(values: NDArray) -> NDArray:
+def _from_first(values: Complexes) -> Complexes:
     return values[..., 1:] - values[..., :1]
 
 
-def _cross(first: NDArray, second: NDArray) -> NDArray:
+def _cross(first: Complexes, second: Complexes) -> NDArray:
     return (first.conjugate() * second).imag

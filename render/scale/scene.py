@@ -143,7 +143,7 @@ class _Layout:
                 shapes += signs.pin(at, len(joint.links))
             if obstacles is not None:
                 label = signs.name_beside(at, shortened(name), obstacles)
-                obstacles = np.append(obstacles, [label.at, *label.extent.ravel()])
+                obstacles = np.append(obstacles, [label.at, *label.extent])
                 shapes.append(label)
             if self.motion is None:
                 yield Part(shapes)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ...kinematics.records import Complexes
 from ..scene import INK, PAPER
 
 GREY = "#6b7480"
@@ -17,7 +17,7 @@ FONT_SIZE = 11.0
 class Line:
     """A line through `places`. With a `fill` it is closed, and filled to this `opacity`."""
 
-    places: NDArray
+    places: Complexes
     colour: str = INK
     width: float = 1.0
     fill: str | None = None
@@ -25,7 +25,7 @@ class Line:
     dashed: bool = False
 
     @property
-    def extent(self) -> NDArray:
+    def extent(self) -> Complexes:
         return self.places
 
 
@@ -38,8 +38,8 @@ class Disc:
     width: float = 1.2
 
     @property
-    def extent(self) -> NDArray:
-        return self.at + self.radius * np.array([1, 1j, -1, -1j])
+    def extent(self) -> Complexes:
+        return np.array([self.at + self.radius * 1j**quarter for quarter in range(4)])
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,10 @@ class Label:
         return FONT_SIZE * sum(map(_letter_width, self.text))
 
     @property
-    def extent(self) -> NDArray:
+    def extent(self) -> Complexes:
         centre = self.at + self.width / 2 * self.flush
-        return centre + (np.array([-1, 1]) * self.width + [[-1j * FONT_SIZE], [1j * FONT_SIZE]]) / 2
+        half = complex(self.width, FONT_SIZE) / 2
+        return np.array([centre + z for z in (half, -half, half.conjugate(), -half.conjugate())])
 
 
 Shape = Line | Disc | Label
@@ -69,17 +70,17 @@ class Part:
     """Shapes that move as one: in each pose a place z goes to z·turn + shift."""
 
     shapes: Sequence[Shape]
-    turns: NDArray = field(default_factory=lambda: np.ones(1, complex))
-    shifts: NDArray = field(default_factory=lambda: np.zeros(1, complex))
+    turns: Complexes = field(default_factory=lambda: np.ones(1, complex))
+    shifts: Complexes = field(default_factory=lambda: np.zeros(1, complex))
 
     @property
     def moves(self) -> bool:
         return len(self.shifts) > 1
 
     @property
-    def extent(self) -> NDArray:
+    def extent(self) -> Complexes:
         """Its outermost places, in every pose."""
-        places = np.concatenate([np.zeros(0), *(shape.extent.ravel() for shape in self.shapes)])
+        places = np.concatenate([np.zeros(0), *(shape.extent for shape in self.shapes)])
         return (np.outer(self.turns, places) + self.shifts[:, None]).ravel()
 
 
@@ -92,7 +93,7 @@ class Scene:
     high: complex
 
 
-def corners(places: NDArray) -> tuple[complex, complex]:
+def corners(places: Complexes) -> tuple[complex, complex]:
     """Return the lower left and upper right corners of the box round some places."""
     x, y = places.real, places.imag
     return complex(x.min(), y.min()), complex(x.max(), y.max())

@@ -10,7 +10,7 @@ from ..scene import INK, PAPER
 from .shapes import FONT_SIZE, GREY, Disc, Label, Line, Shape
 
 BLOCK = 13.0  # Half the length of a slider's block.
-_BOX = np.array([-1 - 0.6j, 1 - 0.6j, 1 + 0.6j, -1 + 0.6j]) * BLOCK
+_BOX = (-1 - 0.6j, 1 - 0.6j, 1 + 0.6j, -1 + 0.6j)
 
 
 def plate(corners: NDArray, colour: str) -> list[Shape]:
@@ -51,7 +51,8 @@ def rail(ends: NDArray, colour: str, *, fixed: bool) -> list[Shape]:
 
 def block(at: complex, direction: complex, colour: str, *, fixed: bool) -> list[Shape]:
     """A slider's block, on hatched ground if it belongs to the frame."""
-    box = at + _BOX * (direction if direction.real >= 0 else -direction)
+    along = BLOCK * (direction if direction.real >= 0 else -direction)
+    box = np.array([at + along * corner for corner in _BOX])
     shapes: list[Shape] = [Line(box, colour, 1.6, PAPER), Line(box, colour, 1.6, colour, 0.25)]
     return shapes + (hatching(box[0], box[1]) if fixed else [])
 
@@ -82,7 +83,7 @@ def name_beside(at: complex, text: str, obstacles: NDArray) -> Label:
     """Put a name on the side of a place where it is farthest from the obstacles."""
     around = np.exp(1j * np.radians(60 + 30 * np.arange(12)))
     half = Label(0, text).width / 2
-    spots = at + (11 + half) * around.real + 1j * (10 + FONT_SIZE / 2) * around.imag
+    spots = at + (11 + half) * np.real(around) + 1j * (10 + FONT_SIZE / 2) * np.imag(around)
     gaps = obstacles[np.abs(obstacles - at) < 2 * half + 50] - spots[:, None]
     room = np.hypot(np.maximum(np.abs(gaps.real) - half + 4, 0), gaps.imag).min(axis=1, initial=16)
     return Label(complex(spots[np.argmax(room.round(3))]), text)

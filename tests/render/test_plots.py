@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from drawn import EXAMPLES, crank_rocker, oddly_named
 
-from linkwright.kinematics.constructors import slider_crank
+from linkwright.dimensional.design import Design, Target
+from linkwright.kinematics.constructors import four_bar, slider_crank
 from linkwright.kinematics.linkage import Drive
+from linkwright.kinematics.solver import simulate
 from linkwright.render.figures import figure_svg
 from linkwright.render.plots import plot_motion
 
@@ -59,3 +61,11 @@ def test_the_command_refuses_bad_options(run, options, message):
     result = run("plot", EXAMPLES / "crusher.json", *options)
     assert result.returncode == 2
     assert message in result.stderr
+
+
+def test_function_points_from_another_turn_lie_on_a_revolving_output():
+    drag_link, inputs = four_bar(1, 3, 3.5, 3), np.array([-100.0, 50, 400])
+    function = np.column_stack([inputs, simulate(drag_link, inputs=inputs).output])
+    design = Design(drag_link, "given", target=Target(function=function))
+    curve, marks = plot_motion(design, show=["position"]).axes[0].lines
+    assert np.interp(marks.get_xdata(), *curve.get_data()) == pytest.approx(marks.get_ydata())

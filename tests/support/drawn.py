@@ -43,7 +43,8 @@ def on_screen(page, selector):
     rows = page.locator(selector).evaluate_all(
         """shapes => shapes.flatMap(shape => {
             const own = shape.points ?? [{x: shape.cx.baseVal.value, y: shape.cy.baseVal.value}];
-            return Array.from(own, p => new DOMPoint(p.x, p.y).matrixTransform(shape.getScreenCTM()))
+            const screen = shape.getScreenCTM();
+            return Array.from(own, p => new DOMPoint(p.x, p.y).matrixTransform(screen))
                 .map(p => [p.x, -p.y]);
         })"""
     )
