@@ -151,7 +151,7 @@ def five_bar(
     b = _meet(a, couplers[0], c, couplers[1], crossed)
     if b is None:
         raise InputError(
-            f"The couplers cannot form a triangle with the cranks' ends, which are {abs(c - a):.6g} "
+            f"The couplers cannot span the cranks' ends, which are {abs(c - a):.6g} "
             "apart. Change the angles or the lengths."
         )
     joints = {
@@ -195,6 +195,8 @@ def _meet(a: complex, first: float, c: complex, second: float, right: bool) -> c
     span, slack = abs(c - a), 1e-12 * (first + second)
     if not abs(first - second) + slack < span < first + second - slack:
         return None
+    if second < first:  # From the shorter link's end, rounding does not swamp a tiny link.
+        return _meet(c, second, a, first, not right)
     near, far = (first / span) ** 2, (second / span) ** 2
     along = (1 + near - far) / 2
     return a + (c - a) * complex(along, math.sqrt(max(near - along**2, 0)) * (-1 if right else 1))

@@ -42,7 +42,7 @@ def dimensions(linkage: Linkage) -> tuple[Dimension, ...]:
     """List the dimensions link by link, the frame first.
 
     >>> from linkwright.kinematics.constructors import four_bar
-    >>> [(d.label, round(d.value, 9)) for d in dimensions(four_bar(4, 1, 5, 3)) if d.link != "frame"]
+    >>> [(d.label, round(d.value, 9)) for d in dimensions(four_bar(4, 1, 5, 3))[-3:]]
     [('O–A', 1.0), ('A–B', 5.0), ('B–Q', 3.0)]
     """
     return tuple(found for link in linkage.links for found in _of_link(linkage, link))

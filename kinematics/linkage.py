@@ -207,7 +207,7 @@ class Linkage:
         return _logged(*linkage_from_dict(data))
 
     def _repr_svg_(self) -> str:
-        """Draw the linkage in a notebook. `render` builds on this folder, so it is found by name."""
+        """Draw in a notebook. `render` builds on this folder, so it is looked up."""
         return importlib.import_module("linkwright.render.pictures").linkage_svg(self)
 
     def save(self, path: PathLike) -> None:

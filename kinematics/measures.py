@@ -12,8 +12,8 @@ from .extremes import least
 from .linkage import Linkage
 from .readings import output_values
 from .records import Floats
-from .route import Route
-from .solver import default_speeds, finite_numbers
+from .route import Sweep
+from .solver import finite_numbers
 
 _SAMPLES = 3600
 _ZOOM = np.linspace(-2, 2, 129)
@@ -135,7 +135,7 @@ class _Output:
 
     def __init__(self, linkage: Linkage) -> None:
         self.linkage = linkage
-        self.travel = Route(linkage, default_speeds(linkage)).travel
+        self.travel = Sweep(linkage, linkage.model.speeds, 1, 1).travel
 
     def __call__(self, inputs: Floats) -> Floats:
         return output_values(self.linkage, self.travel.poses(inputs))

@@ -45,9 +45,12 @@ class Layout:
 
     @cached_property
     def closed_form(self) -> bool:
-        """Whether there are only driven links and dyads, and no redundant equation."""
-        square = len(self.equations) == 3 * len(self.order) - 3
-        return square and HIGHER not in self.groups["kind"]
+        """Whether one crank on the frame drives only dyads, with no redundant equation."""
+        kinds, square = self.groups["kind"], len(self.equations) == 3 * len(self.order) - 3
+        crank = (
+            self.drives.shape[1] == 1 and kinds[0] == DRIVEN and self.equations[2]["kind"] == TURN
+        )
+        return bool(crank and square and HIGHER not in kinds)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,8 @@ class Model:
     """How far, in units of `scale`, a joint may open. It allows for the rounding of the file."""
     units: Floats
     """The kernels' value of one degree, or one unit of length, of each input."""
+    speeds: Floats
+    """By default 1; but among cranks, a slider travels the linkage's size in a turn."""
     links: dict[str, int]
     joints: tuple[str, ...]
 
@@ -73,8 +78,8 @@ class Model:
         return {"+".join(self.joints[j] for j in inner): g for g, inner in groups if inner}
 
     def driven(self, rates: Floats, starts: Floats | None = None) -> Records:
-        """Return the equations with the inputs set to starts + rates·time, in the kernels' units."""
-        equations = self.equations.copy()
+        """Return the equations with the inputs at starts + rates·time, in the kernels' units."""
+        equations = self.equations.view(np.uint8).copy().view(EQUATION)  # Quicker as bytes.
         equations["rate"] = self.layout.drives @ rates
         equations["start"] = 0 if starts is None else self.layout.drives @ starts
         return equations
@@ -106,8 +111,19 @@ def build_model(linkage: "Linkage", places: Complexes, angles: Floats) -> Model:
     tolerance = np.minimum(np.maximum(rounding, _TOLERANCE), _LOOSEST_TOLERANCE)
     sliding = [linkage.slides(drive) for drive in linkage.inputs]
     units = np.where(sliding, 1 / scale[..., None], np.pi / 180)
+    mixed = any(sliding) and not all(sliding)
+    speeds = np.where(sliding, linkage.size / (2 * np.pi) if mixed else 1.0, 1.0)
     return Model(
-        layout, equations, nodes, centre, scale, tolerance, units, links, tuple(linkage.joints)
+        layout,
+        equations,
+        nodes,
+        centre,
+        scale,
+        tolerance,
+        units,
+        speeds,
+        links,
+        tuple(linkage.joints),
     )
 
 

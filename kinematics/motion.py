@@ -1,15 +1,15 @@
 """The result of a simulation."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .checks import check_known
+from .checks import check_known, listing
 from .linkage import Linkage, Place
 from .readings import as_pairs, node_rates, output_values
-from .records import Floats
+from .records import Complexes, Floats
 from .route import Route
 from .travel import Limit, acute_angle, transmission_sines
 
@@ -18,14 +18,23 @@ from .travel import Limit, acute_angle, transmission_sines
 class Motion:
     """A linkage's poses, one in each row of every array.
 
-    `positions` holds an (x, y) row for each joint and point. The rest is computed on first use.
+    Positions are computed by `simulate`, and the rest on first use.
     Angles are degrees, but angular rates are radians per second. Rates are NaN in a row at a
     limit position, where they have no bound.
     """
 
-    linkage: Linkage = field(repr=False)
-    positions: Mapping[str, Floats]
-    _route: Route = field(repr=False)
+    linkage: Linkage
+    _paths: Complexes
+    _route: Route
+
+    def __repr__(self) -> str:
+        return f"<Motion of {listing(self.positions)} in {self._paths.shape[1]:,} rows>"
+
+    @cached_property
+    def positions(self) -> Mapping[str, Floats]:
+        """The (x, y) of each joint and point."""
+        names = (*self.linkage.joints, *self.linkage.points)
+        return dict(zip(names, as_pairs(self._paths), strict=True))
 
     @property
     def input(self) -> Floats:
@@ -138,7 +147,7 @@ class Motion:
         return as_pairs(home + ((rotors[:, index] - 1) * scaled + shifts[:, index]) * model.scale)
 
     @cached_property
-    def _placements(self) -> Floats:
+    def _placements(self) -> Complexes:
         both = self._route.gather(lambda poses: np.stack([poses["rotor"], poses["shift"]], axis=1))
         return both.swapaxes(0, 1)
 

@@ -1,6 +1,7 @@
 """The rows of a motion: the input values asked for, and the poses that they lead to."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
@@ -24,33 +25,42 @@ from .travel import (
 _STATES_AT_ONCE = 1 << 15
 
 
-class Route:
+class Route(ABC):
     """Rows along one line of inputs: `values` of the leading input, times the ratios."""
+
+    extent = 0.0
+    """How far from 0 the rows go."""
 
     def __init__(self, linkage: Linkage, speeds: Floats) -> None:
         self.linkage, self.speeds = linkage, speeds
-        self.lead = int(speeds.nonzero()[0][0])
-        self.values: Floats = np.zeros(1)
-        self.extent = 0.0
-        self.whole = True
-        """Whether the rows stand for the whole travel rather than for chosen values."""
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.inputs()[:, self.lead]
+
+    @cached_property
+    def lead(self) -> int:
+        """The first input that moves."""
+        return int(self.speeds.nonzero()[0][0])
 
     @cached_property
     def ratios(self) -> Floats:
         """Each input's degrees or length for one of the leading input."""
+        if len(self.speeds) == 1:
+            return np.ones(1)
         sliding = [self.linkage.slides(drive) for drive in self.linkage.inputs]
         paces = np.where(sliding, self.speeds, np.degrees(self.speeds))
         ratios = paces / paces[self.lead]
-        return np.where(
-            np.abs(ratios - np.rint(ratios)) < 1e-14 * np.abs(ratios), np.rint(ratios), ratios
-        )
+        whole = np.rint(ratios)
+        return np.where(np.abs(ratios - whole) < 1e-14 * np.abs(ratios), whole, ratios)
 
     @cached_property
     def travel(self) -> Travel:
         return Travel(self.linkage, self.ratios, self.extent)
 
+    @abstractmethod
     def inputs(self) -> Floats:
-        return self.values[:, None] * self.ratios + 0.0
+        """Return a column for each input."""
 
     def poses(self, rows: slice) -> Records:
         return self.travel.poses(self.values[rows])
@@ -64,8 +74,7 @@ class Route:
         return poses
 
     def min_transmission(self) -> float:
-        low, high = self.travel.cycle if self.whole else (self.values.min(), self.values.max())
-        return self.travel.min_transmission(float(low), float(high))
+        return self.travel.min_transmission(float(self.values.min()), float(self.values.max()))
 
     def blocks(self) -> list[slice]:
         """Cut the rows into blocks, so that poses take bounded memory and Ctrl-C is felt."""
@@ -80,12 +89,56 @@ class Route:
         return np.concatenate([read(solve(rows)) for rows in self.blocks()])
 
 
-class TableRoute(Route):
+class Sweep(Route):
+    """The whole travel: turns in equal steps, or swings from 0 to each end and back."""
+
+    def __init__(self, linkage: Linkage, speeds: Floats, steps: int, turns: int) -> None:
+        super().__init__(linkage, speeds)
+        self._steps, self._turns, self.extent = steps, turns, 360.0 * turns
+
+    @cached_property
+    def values(self) -> Floats:
+        if self.travel.turns_fully:
+            return np.arange(self._steps * self._turns) * 360.0 / self._steps
+        return np.tile(_swing(*self.travel.cycle, self._steps), self._turns)
+
+    def inputs(self) -> Floats:
+        return self.values[:, None] * self.ratios + 0.0
+
+    def min_transmission(self) -> float:
+        return self.travel.min_transmission(*self.travel.cycle)
+
+
+def _swing(low: float, high: float, steps: int) -> Floats:
+    """Go from 0 to `high`, to `low` and back, in nearly equal steps."""
+    if steps < 3:
+        return np.array([0.0, high][:steps])
+    down = min(steps // 2, steps - 2)
+    up = min(max(round((steps - down) * high / (high - low)), 1), steps - down - 1)
+    legs = ((0.0, high, up), (high, low, down), (low, 0.0, steps - up - down))
+    return np.concatenate([np.linspace(*leg, endpoint=False) for leg in legs])
+
+
+class Values(Route):
+    """Chosen values of a single input, in any order."""
+
+    def __init__(self, linkage: Linkage, speeds: Floats, table: Floats) -> None:
+        super().__init__(linkage, speeds)
+        self._table = table
+        if linkage.slides(linkage.inputs[0]):
+            self.extent = float(np.abs(table).max())
+        self.travel.check(self.values)
+
+    def inputs(self) -> Floats:
+        return self._table
+
+
+class Table(Route):
     """Rows of several independent inputs, each reached in a straight line from the one before."""
 
     def __init__(self, linkage: Linkage, speeds: Floats, table: Floats) -> None:
         super().__init__(linkage, speeds)
-        self._table, self.values = table, table[:, self.lead]
+        self._table = table
         self._poses = np.empty((len(table), len(linkage.links)), STATE)
         stops = np.vstack([np.zeros(table.shape[1]), table]) * linkage.model.units
         pose = reference_pose(len(linkage.links))

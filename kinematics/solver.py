@@ -3,6 +3,8 @@
 import operator
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +12,9 @@ from numpy.typing import ArrayLike
 from ..topology.errors import InputError
 from .linkage import Linkage
 from .motion import Motion
-from .readings import as_pairs
 from .records import Complexes, Floats, reference_pose
-from .route import Route, TableRoute
-from .travel import Travel, follow_leg, refuse_singular
+from .route import Route, Sweep, Table, Values
+from .travel import follow_leg, refuse_singular
 
 MAX_ROWS = 10_000_000
 MAX_POSITIONS = 200_000_000
@@ -42,17 +43,14 @@ def simulate(
     array([ 0., -4., -6., -4.])
     """
     steps, turns = check_count("steps", steps), check_count("turns", turns)
-    route = Route(linkage, _speeds(linkage, speed))
+    speeds, nodes = _speeds(linkage, speed), len(linkage.model.nodes)
     if inputs is not None:
-        route = _given_route(route, input_table(inputs, len(linkage.inputs)))
-        return _motion(route, _trace(route))
-    check_rows(steps * turns, len(linkage.model.nodes))
-    route.values, route.extent = np.arange(steps * turns) * 360.0 / steps, 360.0 * turns
-    if turns == 1 and (paths := _sweep(linkage, steps)) is not None:
-        return _motion(route, paths)
-    if route.travel.sliding or route.travel.limits:
-        route.values = np.tile(_rocking(route.travel, steps), turns)
-    return _motion(route, _trace(route))
+        route = _given_route(linkage, speeds, input_table(inputs, len(speeds)))
+        return Motion(linkage, _trace(route), route)
+    check_rows(steps * turns, nodes)
+    route = Sweep(linkage, speeds, steps, turns)
+    paths = _fast_paths(linkage, steps) if turns == 1 else None
+    return Motion(linkage, _trace(route) if paths is None else paths, route)
 
 
 def repose(linkage: Linkage, input: float | Sequence[float]) -> Linkage:
@@ -126,17 +124,8 @@ def input_table(inputs: ArrayLike, columns: int) -> Floats:
     return table
 
 
-def default_speeds(linkage: Linkage) -> Floats:
-    """One radian or unit of length a second; a size a turn for a slider among cranks."""
-    speeds = np.ones(len(linkage.model.units))
-    sliding = [linkage.slides(drive) for drive in linkage.inputs]
-    if any(sliding) and not all(sliding):
-        speeds[sliding] = linkage.size / (2 * np.pi)
-    return speeds
-
-
 def _speeds(linkage: Linkage, speed: float | Sequence[float] | None) -> Floats:
-    default = default_speeds(linkage)
+    default = linkage.model.speeds
     if speed is None:
         return default
     speeds = finite_numbers("speed", speed)
@@ -149,47 +138,35 @@ def _speeds(linkage: Linkage, speed: float | Sequence[float] | None) -> Floats:
     return speeds * np.ones_like(default)
 
 
-def _given_route(route: Route, table: Floats) -> Route:
-    check_rows(len(table), len(route.linkage.model.nodes))
-    if table.shape[1] > 1:
-        return TableRoute(route.linkage, route.speeds, table)
-    route.values, route.extent, route.whole = table[:, 0], float(np.abs(table).max()), False
-    route.travel.check(route.values)
-    return route
+def _given_route(linkage: Linkage, speeds: Floats, table: Floats) -> Route:
+    check_rows(len(table), len(linkage.model.nodes))
+    return (Table if len(speeds) > 1 else Values)(linkage, speeds, table)
 
 
-def _rocking(travel: Travel, steps: int) -> Floats:
-    """Go from 0 to the upper end, to the lower end and back, in nearly equal steps."""
-    low, high = travel.cycle
-    if steps < 3:
-        return np.array([0.0, high][:steps])
-    down = min(max(steps // 2, 1), steps - 2)
-    up = min(max(round((steps - down) * high / (high - low)), 1), steps - down - 1)
-    legs = ((0.0, high, up), (high, low, down), (low, 0.0, steps - up - down))
-    return np.concatenate([np.linspace(*leg, endpoint=False) for leg in legs])
+@cache
+def _kernels() -> ModuleType:
+    """Import the kernels on first use. An import statement would cost a tenth of a fast turn."""
+    from .kernels import sweeping
+
+    return sweeping
 
 
-def _sweep(linkage: Linkage, steps: int) -> Complexes | None:
+def _fast_paths(linkage: Linkage, steps: int) -> Complexes | None:
     """Try the fast path, which suits one crank that drives dyads."""
     model = linkage.model
-    if not model.layout.closed_form or len(linkage.inputs) > 1 or linkage.slides(linkage.inputs[0]):
+    if not model.layout.closed_form:
         return None
-    from .kernels.sweeping import sweep
-
     paths = np.empty((len(model.nodes), steps), complex)
-    return paths if sweep(model.equations, model.layout.groups, model.nodes, paths) else None
+    return (
+        paths
+        if _kernels().sweep(model.equations, model.layout.groups, model.nodes, paths)
+        else None
+    )
 
 
 def _trace(route: Route) -> Complexes:
-    from .kernels.sweeping import trace
-
     nodes = route.linkage.model.nodes
     paths = np.empty((len(nodes), len(route.values)), complex)
     for rows in route.blocks():
-        trace(nodes, route.poses(rows), paths, rows.start)
+        _kernels().trace(nodes, route.poses(rows), paths, rows.start)
     return paths
-
-
-def _motion(route: Route, paths: Complexes) -> Motion:
-    names = (*route.linkage.joints, *route.linkage.points)
-    return Motion(route.linkage, dict(zip(names, as_pairs(paths), strict=True)), route)

@@ -50,9 +50,8 @@ def describe_travel(motion: Motion) -> list[str]:
         if motion.period and motion.period > 360:
             lines.append(f"The motion repeats only after {motion.period / 360:g} turns.")
     elif len(motion.limits) == 2:
-        lines = [
-            f"{subject} {'slides' if sliding else 'rocks'} from {low:.6g}{unit} to {high:.6g}{unit}."
-        ]
+        verb = "slides" if sliding else "rocks"
+        lines = [f"{subject} {verb} from {low:.6g}{unit} to {high:.6g}{unit}."]
     else:
         lines = [f"{subject} moves from {low:.6g}{unit} to {high:.6g}{unit}, and can go farther."]
     lines += [

@@ -98,7 +98,7 @@ def follow_leg(model: Model, equations: Records, start: Records, end: float) -> 
     room = 256
     while room * len(start) <= _MAX_STATES:
         knots, poses = np.empty(room, KNOT), np.empty((room, len(start)), STATE)
-        poses[0] = start
+        poses[0].view(float)[:] = start.view(float)  # Records copy slowly, field by field.
         count, status = follow(
             equations, model.layout.groups, float(model.tolerance), end, knots, poses
         )
@@ -149,12 +149,12 @@ class Travel:
         self.span = linkage.size if self.sliding else 360.0
         """How far to sweep where nothing stops the input."""
         rates = ratios * self.model.units
-        self.unit = float(np.abs(rates).max())
+        self.unit: float = max(map(abs, rates.tolist()))
         """The kernels' time for one degree or unit of length."""
         self._equations = self.model.driven(rates / self.unit)
         self._start = reference_pose(len(self.model.links))
         self.period: float | None = None
-        if any(map(linkage.slides, moving)) or (ratios % 1).any():
+        if any(map(linkage.slides, moving)) or any(ratio % 1 for ratio in ratios.tolist()):
             extent = max(extent, self.span * (SLIDE_SEARCH if self.sliding else 1))
             ahead = self._follow(extent)
         else:
@@ -178,14 +178,16 @@ class Travel:
         turns = 1
         while True:
             leg = self._follow(360.0 * turns)
-            values = 360.0 * np.arange(1, turns + 1)
-            poses = leg.at(values[values * self.unit <= leg.end] * self.unit)
-            errors = (np.abs(poses["rotor"] - 1) + np.abs(poses["shift"])).max(axis=1)
-            if (errors < 1e-6).any():
-                turn = int(np.argmax(errors < 1e-6))
-                self.period = float(values[turn])
-                self._winding = math.tau * np.rint(poses["angle"][turn] / math.tau)
-                return leg
+            for turn in range(turns // 2 + 1, turns + 1):
+                if 360.0 * turn * self.unit > leg.end:
+                    break
+                self._closing = leg.at(np.array([360.0 * turn * self.unit]))[0]
+                if all(
+                    abs(rotor - 1) + abs(shift) < 1e-6
+                    for rotor, shift, *_ in self._closing.tolist()
+                ):
+                    self.period = 360.0 * turn
+                    return leg
             if leg.stopped or turns >= MAX_TURNS:
                 return leg
             turns *= 2
@@ -229,10 +231,13 @@ class Travel:
     def poses(self, values: Floats) -> Records:
         """Return the pose at each value. Their rates are interpolated; see `rates`."""
         if self.period:
+            if len(values) and values.min() >= 0 and values.max() < self.period:
+                return self._legs[0].at(values * self.unit)
             cycles, rest = np.divmod(values, self.period)
             poses = self._legs[0].at(rest * self.unit)
-            if cycles.any():
-                poses["angle"] += cycles[:, None] * self._winding
+            poses["angle"] += (
+                math.tau * cycles[:, None] * np.rint(self._closing["angle"] / math.tau)
+            )
             return poses
         return self._joined.at(np.clip(values * self.unit, self._legs[0].end, self._legs[1].end))
 

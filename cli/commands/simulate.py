@@ -79,7 +79,7 @@ def simulate(
         Format | None,
         typer.Option(
             case_sensitive=False,
-            help="[default: by the suffix of -o, else summary; table with --at, --rates or --angles]",
+            help="[default: by -o's suffix; table with --at, --rates or --angles; else summary]",
         ),
     ] = None,
     decimal_comma: DecimalComma = False,

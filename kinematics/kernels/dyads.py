@@ -1,177 +1,132 @@
-"""Closed forms for a driven link and the five dyads.
+"""Closed forms for the five dyads.
 
-Each solves one group in every pose of `poses[lane, link]`, setting rotors and shifts only. Of two
-assemblies it takes the one that the group's links show in lane 0 on entry. It leaves in
-`margins[lane]` the squared sine of the transmission angle, which is not positive where the
-group does not assemble.
+Each takes the placements of the two links that the dyad hangs on, its own `Shape`, and the side
+that tells its two assemblies apart. It returns the placements of its own two links, and a margin:
+the squared sine of the transmission angle, which is not positive where it does not assemble.
 """
 
 import math
 
 from ...topology.compiling import helper
-from ..records import DRIVEN, PRP, RPR, RRP, RRR, TURN, Floats, Records
+from ..records import PRP, RPR, RRP, RRR, SLIDE, Records
+from .plane import cross, dot, inlined, inverse, left, times
+
+Placement = tuple[complex, complex]
+"""A link's rotor and shift."""
+Shape = tuple[complex, complex, complex]
+"""The first outer, the inner and the second outer joint: a pin's place, a slider's direction."""
+Solved = tuple[Placement, Placement, float]
 
 
-@helper
-def dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
+@inlined
+def at(link: Placement, place: complex) -> complex:
+    return link[0] * place + link[1]
 
 
-@helper
-def cross(a: complex, b: complex) -> float:
-    return a.real * b.imag - a.imag * b.real
+@inlined
+def pinned(rotor: complex, place: complex, target: complex) -> Placement:
+    return rotor, target - rotor * place
 
 
-@helper
-def times(a: complex, factor: float) -> complex:
-    """Scale without promoting the factor to a complex number, which would double the work."""
-    return complex(a.real * factor, a.imag * factor)
+@inlined
+def _root(square: float, side: float) -> float:
+    return math.copysign(math.sqrt(abs(square)), side)
 
 
-@helper
-def left(a: complex) -> complex:
-    return complex(-a.imag, a.real)
-
-
-@helper
-def inverse(a: complex) -> complex:
-    return times(a.conjugate(), 1.0 / dot(a, a))
-
-
-@helper
-def carried(state: Records, place: complex) -> complex:
-    """Where a link has taken one of its places."""
-    return state["rotor"] * place + state["shift"]
-
-
-@helper
-def _pin(state: Records, rotor: complex, place: complex, target: complex) -> None:
-    state["rotor"] = rotor
-    state["shift"] = target - rotor * place
-
-
-@helper
-def _driven(rows: Records, link: int, poses: Records, clock: Floats, margins: Floats) -> None:
-    drive = rows[2]
-    base, place, normal = drive["first"], drive["place"], drive["normal"]
-    start, rate, turning = drive["start"], drive["rate"], drive["kind"] == TURN
-    for lane in range(len(poses)):
-        known, state = poses[lane, base], poses[lane, link]
-        value = start + rate * clock[lane]
-        if turning:
-            rotor = known["rotor"] * complex(math.cos(value), math.sin(value))
-            _pin(state, rotor, place, carried(known, place))
-        else:
-            state["rotor"] = known["rotor"]
-            state["shift"] = carried(known, times(normal, value))
-        margins[lane] = 1.0
-
-
-@helper
-def _rrr(rows: Records, link: int, poses: Records, margins: Floats) -> None:
+@inlined
+def rrr(one: Placement, two: Placement, shape: Shape, side: float) -> Solved:
     """The inner pin is where two circles meet."""
-    one, two = rows[0]["first"], rows[4]["first"]
-    a, b, c = rows[0]["place"], rows[2]["place"], rows[4]["place"]
-    side = cross(poses[0, link]["rotor"] * (b - a), poses[0, link + 1]["rotor"] * (b - c))
+    a, b, c = shape
     near, far = dot(b - a, b - a), dot(b - c, b - c)
-    undo_near, undo_far, unit = inverse(b - a), inverse(b - c), 0.25 / (near * far)
-    for lane in range(len(poses)):
-        start, end = carried(poses[lane, one], a), carried(poses[lane, two], c)
-        span = end - start
-        square = dot(span, span)
-        along = square + (near - far)
-        across = 4.0 * near * square - along * along
-        height = math.copysign(math.sqrt(max(across, 0.0)), side)
-        arm = times(span * complex(along, height), 0.5 / square)
-        _pin(poses[lane, link], arm * undo_near, a, start)
-        _pin(poses[lane, link + 1], (arm - span) * undo_far, c, end)
-        margins[lane] = across * unit
+    start, end = at(one, a), at(two, c)
+    span = end - start
+    square = dot(span, span)
+    # Measured from the shorter link's end, so that a tiny link does not drown in rounding.
+    along = square - abs(near - far)
+    across = 4.0 * min(near, far) * square - along * along
+    along = along if near <= far else 2.0 * square - along
+    arm = times(span * complex(along, _root(across, side)), 0.5 / square)
+    first, second = arm * inverse(b - a), (arm - span) * inverse(b - c)
+    return pinned(first, a, start), pinned(second, c, end), across * (0.25 / (near * far))
 
 
-@helper
-def _rrp(rows: Records, link: int, poses: Records, margins: Floats) -> None:
+@inlined
+def rrp(one: Placement, two: Placement, shape: Shape, side: float) -> Solved:
     """The inner pin is where a circle meets a line."""
-    one, two = rows[0]["first"], rows[4]["first"]
-    a, b, direction = rows[0]["place"], rows[2]["place"], left(rows[4]["normal"])
-    side = dot(poses[0, link]["rotor"] * (b - a), poses[0, link + 1]["rotor"] * direction)
-    square, undo = dot(b - a, b - a), inverse(b - a)
-    for lane in range(len(poses)):
-        start, guide = carried(poses[lane, one], a), poses[lane, two]
-        line = guide["rotor"] * direction
-        offset = cross(line, carried(guide, b) - start)
-        along = square - offset * offset
-        arm = line * complex(math.copysign(math.sqrt(max(along, 0.0)), side), offset)
-        _pin(poses[lane, link], arm * undo, a, start)
-        _pin(poses[lane, link + 1], guide["rotor"], b, start + arm)
-        margins[lane] = along / square
+    a, b, direction = shape
+    start, line, square = at(one, a), two[0] * direction, dot(b - a, b - a)
+    offset = cross(line, at(two, b) - start)
+    along = square - offset * offset
+    arm = line * complex(_root(along, side), offset)
+    return pinned(arm * inverse(b - a), a, start), pinned(two[0], b, start + arm), along / square
 
 
-@helper
-def _rpr(rows: Records, link: int, poses: Records, margins: Floats) -> None:
-    """Both links turn as one, so that the outer pins keep their offset across the guide."""
-    one, two = rows[0]["first"], rows[4]["first"]
-    a, c, direction = rows[0]["place"], rows[4]["place"], left(rows[2]["normal"])
-    shown = carried(poses[0, link + 1], c) - carried(poses[0, link], a)
-    side, offset = dot(shown, poses[0, link]["rotor"] * direction), cross(direction, c - a)
-    for lane in range(len(poses)):
-        start, end = carried(poses[lane, one], a), carried(poses[lane, two], c)
-        along = dot(end - start, end - start) - offset * offset
-        travel = math.copysign(math.sqrt(max(along, 0.0)), side)
-        rotor = (end - start) * inverse(direction * complex(travel, offset))
-        _pin(poses[lane, link], rotor, a, start)
-        _pin(poses[lane, link + 1], rotor, c, end)
-        # Without an offset the angle is always right, yet the dyad fails where its pins meet.
-        margins[lane] = along
+@inlined
+def rpr(one: Placement, two: Placement, shape: Shape, side: float) -> Solved:
+    """Both links turn as one, so that the outer pins keep their offset across the guide.
+
+    Without an offset the angle is always right, yet the dyad fails where its pins meet. So the
+    margin is the squared distance between them along the guide.
+    """
+    a, direction, c = shape
+    start, end, offset = at(one, a), at(two, c), cross(direction, c - a)
+    along = dot(end - start, end - start) - offset * offset
+    rotor = (end - start) * inverse(direction * complex(_root(along, side), offset))
+    return pinned(rotor, a, start), pinned(rotor, c, end), along
 
 
-@helper
-def _prp(rows: Records, link: int, poses: Records, margins: Floats) -> None:
+@inlined
+def prp(one: Placement, two: Placement, shape: Shape, side: float) -> Solved:
     """The inner pin is where two lines meet."""
-    one, two, b = rows[0]["first"], rows[4]["first"], rows[2]["place"]
-    first, second = left(rows[0]["normal"]), left(rows[4]["normal"])
-    side = cross(poses[0, link]["rotor"] * first, poses[0, link + 1]["rotor"] * second)
-    for lane in range(len(poses)):
-        guide, other = poses[lane, one], poses[lane, two]
-        line, crossing = guide["rotor"] * first, other["rotor"] * second
-        sine, start = cross(line, crossing), carried(guide, b)
-        pin = start + times(line, cross(carried(other, b) - start, crossing) / sine)
-        _pin(poses[lane, link], guide["rotor"], b, pin)
-        _pin(poses[lane, link + 1], other["rotor"], b, pin)
-        margins[lane] = math.copysign(sine * sine, sine * side)
+    first, b, second = shape
+    start, line, crossing = at(one, b), one[0] * first, two[0] * second
+    sine = cross(line, crossing)
+    pin = start + times(line, cross(at(two, b) - start, crossing) / sine)
+    return pinned(one[0], b, pin), pinned(two[0], b, pin), sine * math.copysign(sine, side)
 
 
-@helper
-def _rpp(rows: Records, link: int, poses: Records, margins: Floats) -> None:
+@inlined
+def rpp(one: Placement, two: Placement, shape: Shape, side: float) -> Solved:
     """Both links turn with the outer guide, and the second shifts along both sliders."""
-    one, two, a = rows[0]["first"], rows[4]["first"], rows[0]["place"]
-    inner, outer = left(rows[2]["normal"]), left(rows[4]["normal"])
-    sine = cross(outer, inner)
-    for lane in range(len(poses)):
-        guide, block, yoke = poses[lane, two], poses[lane, link], poses[lane, link + 1]
-        rotor = guide["rotor"]
-        _pin(block, rotor, a, carried(poses[lane, one], a))
-        travel = cross(block["shift"] - guide["shift"], rotor * inner) / sine
-        yoke["rotor"] = rotor
-        yoke["shift"] = carried(guide, times(outer, travel))
-        margins[lane] = sine * sine
+    a, inner, outer = shape
+    block, sine = pinned(two[0], a, at(one, a)), cross(outer, inner)
+    travel = cross(block[1] - two[1], two[0] * inner) / sine
+    return block, (two[0], at(two, times(outer, travel))), sine * sine
+
+
+@inlined
+def solve_dyad(kind: int, one: Placement, two: Placement, shape: Shape, side: float) -> Solved:
+    if kind == RRR:
+        return rrr(one, two, shape, side)
+    if kind == RRP:
+        return rrp(one, two, shape, side)
+    if kind == RPR:
+        return rpr(one, two, shape, side)
+    if kind == PRP:
+        return prp(one, two, shape, side)
+    return rpp(one, two, shape, side)
 
 
 @helper
-def solve_closed(
-    equations: Records, group: Records, poses: Records, clock: Floats, margins: Floats
-) -> None:
-    """Solve any group but a higher one, at the times in `clock`."""
-    kind, link = group["kind"], group["link"]
-    rows = equations[3 * link - 3 :]
-    if kind == DRIVEN:
-        _driven(rows, link, poses, clock, margins)
-    elif kind == RRR:
-        _rrr(rows, link, poses, margins)
-    elif kind == RRP:
-        _rrp(rows, link, poses, margins)
-    elif kind == RPR:
-        _rpr(rows, link, poses, margins)
-    elif kind == PRP:
-        _prp(rows, link, poses, margins)
-    else:
-        _rpp(rows, link, poses, margins)
+def _joint(row: Records) -> complex:
+    return left(row["normal"]) if row["kind"] == SLIDE else row["place"]
+
+
+@helper
+def shape_of(equations: Records, link: int) -> Shape:
+    """Read the shape of the dyad whose first link this is."""
+    row = 3 * link - 3
+    return _joint(equations[row]), _joint(equations[row + 2]), _joint(equations[row + 4])
+
+
+@helper
+def side_of(kind: int, first: Placement, second: Placement, shape: Shape) -> float:
+    """Tell the assembly that a dyad's links show, even if they do not quite meet."""
+    a, b, c = shape
+    if kind == RRR:
+        return cross(first[0] * (b - a), second[0] * (b - c))
+    if kind == RRP:
+        return dot(first[0] * (b - a), second[0] * c)
+    if kind == RPR:
+        return dot(at(second, c) - at(first, a), first[0] * b)
+    return cross(first[0] * a, second[0] * c)

@@ -12,17 +12,22 @@ from numba.extending import register_jitable
 
 from ...topology.compiling import helper
 from ..records import INNER, OUTER, PIN, SLIDE, TURN, Floats, Records
-from .dyads import carried, cross, dot, left, times
+from .elimination import eliminate, substitute
+from .plane import carried, cross, dot, inlined, left, times
 
-_CONVERGED = 1e-13
-_ITERATIONS = 8
+ROUNDING = 1e-13
+"""The least violation that can be asked of a pose whose `reach` is 1."""
+_ITERATIONS = 14
+_GOOD_CUT = 2e-3
 
 
 class Work(NamedTuple):
     matrix: Floats
-    pivots: Any
+    order: Any
     vectors: Floats
-    """Two right-hand sides."""
+    """Two solutions, and a right-hand side."""
+    factored: Floats
+    """The first link of the group that `matrix` belongs to, or 0 if it is out of date."""
 
 
 @register_jitable
@@ -30,10 +35,11 @@ def workspace(groups: Records) -> Work:
     size = 3
     for group in groups:
         size = max(size, 3 * group["links"])
-    return Work(np.empty((size, size)), np.empty(size, np.int64), np.empty((2, size)))
+    order = np.empty((2, size), np.uint64)
+    return Work(np.empty((size, size)), order, np.empty((3, size)), np.empty(1))
 
 
-@helper
+@inlined
 def violation(row: Records, pose: Records, time: float) -> float:
     """By how much a pose misses one equation."""
     a, b = pose[row["first"]], pose[row["second"]]
@@ -73,7 +79,7 @@ def _violation_acceleration(row: Records, pose: Records) -> float:
     return dot(swing * row["normal"], b["shift"] - a["shift"]) + coriolis + dot(normal, parting)
 
 
-@helper
+@inlined
 def _gradient(row: Records, pose: Records) -> tuple[float, float, complex]:
     """Differentiate an equation by the first link's angle, the second's, and the second's shift."""
     a, b = pose[row["first"]], pose[row["second"]]
@@ -91,60 +97,40 @@ def factor(equations: Records, group: Records, pose: Records, work: Work) -> flo
     """Build and factor a group's Jacobian, and return its determinant."""
     link, size, matrix = group["link"], 3 * group["links"], work.matrix
     for i in range(size):
-        row = equations[3 * link - 3 + i]
-        for j in range(size):
+        for j in range(len(matrix)):
             matrix[i, j] = 0.0
+    for i in range(size):
+        row = equations[3 * link - 3 + i]
         first, second, normal = _gradient(row, pose)
         j = 3 * (row["second"] - link)
         matrix[i, j], matrix[i, j + 1], matrix[i, j + 2] = normal.real, normal.imag, second
         j = 3 * (row["first"] - link)
         if j >= 0:
             matrix[i, j], matrix[i, j + 1], matrix[i, j + 2] = -normal.real, -normal.imag, first
-    return _eliminate(matrix, work.pivots, size)
+    work.factored[0] = link
+    return eliminate(matrix, work.order, size)
 
 
 @helper
-def _eliminate(matrix: Floats, pivots: Any, size: int) -> float:
-    """Gaussian elimination that skips zeros, which most entries are. Pivots are kept inverted."""
-    determinant = 1.0
-    for k in range(size):
-        best, largest = k, abs(matrix[k, k])
-        for i in range(k + 1, size):
-            if abs(matrix[i, k]) > largest:
-                best, largest = i, abs(matrix[i, k])
-        pivots[k] = best
-        if best != k:
-            determinant = -determinant
-            for j in range(k, size):
-                matrix[k, j], matrix[best, j] = matrix[best, j], matrix[k, j]
-        determinant *= matrix[k, k]
-        matrix[k, k] = 1.0 / matrix[k, k]
-        for i in range(k + 1, size):
-            if matrix[i, k] != 0.0:
-                ratio = matrix[i, k] = matrix[i, k] * matrix[k, k]
-                for j in range(k + 1, size):
-                    matrix[i, j] -= ratio * matrix[k, j]
-    return determinant
-
-
-@helper
-def _substitute(matrix: Floats, pivots: Any, vector: Floats, size: int) -> None:
-    for k in range(size):
-        value = vector[pivots[k]]
-        vector[pivots[k]] = vector[k]
-        vector[k] = value
-        for i in range(k + 1, size):
-            vector[i] -= matrix[i, k] * value
-    for k in range(size - 1, -1, -1):
-        value = vector[k] = vector[k] * matrix[k, k]
-        for i in range(k):
-            vector[i] -= matrix[i, k] * value
+def _solve(work: Work, answer: int, size: int) -> None:
+    substitute(work.matrix, work.order, work.vectors[2], work.vectors[answer], size)
 
 
 @helper
 def turn_to(state: Records, angle: float) -> None:
     state["angle"] = angle
     state["rotor"] = complex(math.cos(angle), math.sin(angle))
+
+
+@helper
+def _turn_by(state: Records, angle: float) -> None:
+    """Corrections are tiny, and for those the series is exact to the last digit and quicker."""
+    if abs(angle) > 1e-3:
+        turn_to(state, state["angle"] + angle)
+        return
+    square = angle * angle
+    state["angle"] += angle
+    state["rotor"] *= complex(1.0 - square * (0.5 - square / 24.0), angle * (1.0 - square / 6.0))
 
 
 @helper
@@ -158,46 +144,55 @@ def reach(pose: Records) -> float:
 
 
 @helper
-def newton(equations: Records, group: Records, pose: Records, time: float, work: Work) -> bool:
-    """Assemble a group from a pose that is nearly right. Give up unless errors shrink quickly."""
-    link, size, vector = group["link"], 3 * group["links"], work.vectors[0]
-    enough, before = _CONVERGED * reach(pose), math.inf
+def newton(
+    equations: Records, group: Records, pose: Records, time: float, enough: float, work: Work
+) -> bool:
+    """Assemble a group from a pose that is nearly right. Give up unless the error shrinks.
+
+    The factors at hand are kept for as long as they cut the error well.
+    """
+    link, size = group["link"], 3 * group["links"]
+    vector, wanted = work.vectors[0], work.vectors[2]
+    enough, before, fresh = max(enough, ROUNDING * reach(pose)), math.inf, False
     for _ in range(_ITERATIONS):
         error = 0.0
         for i in range(size):
-            vector[i] = violation(equations[3 * link - 3 + i], pose, time)
-            error += vector[i] * vector[i]
+            wanted[i] = miss = violation(equations[3 * link - 3 + i], pose, time)
+            error += miss * miss
         if error <= enough * enough:
             return True
-        if not error < before:
+        if fresh and not error < before:
             return False
+        fresh = work.factored[0] != link or not error < _GOOD_CUT * before
         before = error
-        factor(equations, group, pose, work)
-        _substitute(work.matrix, work.pivots, vector, size)
+        if fresh:
+            factor(equations, group, pose, work)
+        _solve(work, np.int64(0), size)
         for k in range(group["links"]):
             state = pose[link + k]
             state["shift"] -= complex(vector[3 * k], vector[3 * k + 1])
-            turn_to(state, state["angle"] - vector[3 * k + 2])
+            _turn_by(state, -vector[3 * k + 2])
     return False
 
 
 @helper
 def differentiate(equations: Records, group: Records, pose: Records, work: Work) -> None:
     """Set the rates of a factored group from those of the links before it."""
-    link, size, vector = group["link"], 3 * group["links"], work.vectors[0]
+    link, size = group["link"], 3 * group["links"]
+    vector, wanted = work.vectors[0], work.vectors[2]
     for k in range(group["links"]):
         state = pose[link + k]
         state["omega"] = state["alpha"] = 0.0
         state["velocity"] = state["acceleration"] = 0j
     for i in range(size):
-        vector[i] = -_violation_rate(equations[3 * link - 3 + i], pose)
-    _substitute(work.matrix, work.pivots, vector, size)
+        wanted[i] = -_violation_rate(equations[3 * link - 3 + i], pose)
+    _solve(work, np.int64(0), size)
     for k in range(group["links"]):
         pose[link + k]["velocity"] = complex(vector[3 * k], vector[3 * k + 1])
         pose[link + k]["omega"] = vector[3 * k + 2]
     for i in range(size):
-        vector[i] = -_violation_acceleration(equations[3 * link - 3 + i], pose)
-    _substitute(work.matrix, work.pivots, vector, size)
+        wanted[i] = -_violation_acceleration(equations[3 * link - 3 + i], pose)
+    _solve(work, np.int64(0), size)
     for k in range(group["links"]):
         pose[link + k]["acceleration"] = complex(vector[3 * k], vector[3 * k + 1])
         pose[link + k]["alpha"] = vector[3 * k + 2]
@@ -217,12 +212,12 @@ def _response(row: Records, link: int, pose: Records, change: Floats) -> complex
 @helper
 def _shift_joint(rows: Records, joint: int, pose: Records, work: Work) -> None:
     """Find the changes of the unknowns when an outer joint is shifted along x, and along y."""
-    for i in range(len(rows)):
-        shifted = rows[i]["role"] == OUTER and rows[i]["joint"] == joint
-        normal = _gradient(rows[i], pose)[2] if shifted else 0j
-        work.vectors[0, i], work.vectors[1, i] = normal.real, normal.imag
     for axis in range(2):
-        _substitute(work.matrix, work.pivots, work.vectors[axis], len(rows))
+        for i in range(len(rows)):
+            shifted = rows[i]["role"] == OUTER and rows[i]["joint"] == joint
+            normal = _gradient(rows[i], pose)[2] if shifted else 0j
+            work.vectors[2, i] = normal.imag if axis else normal.real
+        _solve(work, axis, len(rows))
 
 
 @helper

@@ -15,22 +15,24 @@ import numpy as np
 from numba.extending import register_jitable
 
 from ...topology.compiling import helper, kernel
-from ..records import ARRIVED, FULL, HIGHER, LEAST_SINE, SINGULAR, STOPPED, Floats, Records
-from .dyads import cross, dot, solve_closed, times
+from ..records import ARRIVED, FULL, LEAST_SINE, SINGULAR, STOPPED, Floats, Records
+from .assembly import assemble
 from .groups import (
+    ROUNDING,
     Work,
     differentiate,
     factor,
-    newton,
     reach,
     transmission_sine,
-    turn_to,
     violation,
     workspace,
 )
+from .interpolation import interpolate, predict
+from .plane import dot, times
 
 _FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 2e-3, 0.1, 2e-13
 _PREDICTION_ERROR = 5e-4
+_ROW_ERROR = 3e-11
 _DETERMINANT_RATIO = 0.4
 _LONGEST_BRIDGE, _SHORTEST_BRIDGE = 0.03, 1e-7
 _FARTHEST = 1e3
@@ -44,47 +46,17 @@ class System(NamedTuple):
     work: Work
     determinants: Floats
     """Of each group, at the last knot and at the trial pose."""
-    lane: Floats
-    """A time and a margin, as the closed forms take them."""
 
 
 @register_jitable
 def system_of(equations: Records, groups: Records, tolerance: float) -> System:
-    scratch = np.empty((2, len(groups))), np.empty((2, 1))
-    return System(equations, groups, tolerance, workspace(groups), scratch[0], scratch[1])
-
-
-@helper
-def _assemble(system: System, poses: Records, time: float) -> bool:
-    """Correct the predicted pose `poses[0]`, group by group."""
-    pose = poses[0]
-    system.lane[0, 0] = time
-    for group in system.groups:
-        if group["kind"] == HIGHER:
-            if not newton(system.equations, group, pose, time, system.work):
-                return False
-            continue
-        first, last = pose[group["link"]], pose[group["link"] + group["links"] - 1]
-        before = first["rotor"], last["rotor"]
-        solve_closed(system.equations, group, poses, system.lane[0], system.lane[1])
-        if not system.lane[1, 0] > 0.0:
-            return False
-        _update_angle(first, before[0])
-        if group["links"] == 2:
-            _update_angle(last, before[1])
-    return True
-
-
-@helper
-def _update_angle(state: Records, before: complex) -> None:
-    sine, cosine = cross(before, state["rotor"]), dot(before, state["rotor"])
-    state["angle"] += sine if abs(sine) < 1e-6 and cosine > 0.0 else math.atan2(sine, cosine)
+    return System(equations, groups, tolerance, workspace(groups), np.empty((2, len(groups))))
 
 
 @helper
 def _holds(system: System, pose: Records, time: float, first: int, slack: float) -> bool:
     """Tell whether the equations from `first` on are satisfied."""
-    allowed = slack * system.tolerance * reach(pose)
+    allowed = slack * max(system.tolerance, 10.0 * ROUNDING * reach(pose))
     for i in range(first, len(system.equations)):
         if not abs(violation(system.equations[i], pose, time)) <= allowed:
             return False
@@ -92,54 +64,12 @@ def _holds(system: System, pose: Records, time: float, first: int, slack: float)
 
 
 @helper
-def _predict(known: Records, step: float, pose: Records) -> None:
-    for k in range(len(pose)):
-        a = known[k]
-        pose[k] = a
-        turn_to(pose[k], a["angle"] + step * (a["omega"] + 0.5 * step * a["alpha"]))
-        pose[k]["shift"] += times(a["velocity"] + times(a["acceleration"], 0.5 * step), step)
-
-
-@helper
-def _quintic(
-    change: float, v0: float, a0: float, v1: float, a1: float, step: float, s: float
-) -> tuple[float, float, float]:
-    """Hermite's interpolant and two derivatives, a share `s` of the way along a step."""
-    c1, c2 = v0 * step, 0.5 * a0 * step * step
-    p, v, a = change - c1 - c2, v1 * step - c1 - 2.0 * c2, a1 * step * step - 2.0 * c2
-    c3, c4, c5 = 10.0 * p - 4.0 * v + 0.5 * a, 7.0 * v - 15.0 * p - a, 6.0 * p - 3.0 * v + 0.5 * a
-    per = 1.0 / step
-    return (
-        s * (c1 + s * (c2 + s * (c3 + s * (c4 + s * c5)))),
-        (c1 + s * (2.0 * c2 + s * (3.0 * c3 + s * (4.0 * c4 + s * 5.0 * c5)))) * per,
-        (2.0 * c2 + s * (6.0 * c3 + s * (12.0 * c4 + s * 20.0 * c5))) * per * per,
-    )
-
-
-@helper
-def _interpolate(start: Records, end: Records, step: float, s: float, pose: Records) -> None:
-    pose[0] = start[0]
-    for k in range(1, len(pose)):
-        a, b, state = start[k], end[k], pose[k]
-        turn, state["omega"], state["alpha"] = _quintic(
-            b["angle"] - a["angle"], a["omega"], a["alpha"], b["omega"], b["alpha"], step, s
-        )
-        turn_to(state, a["angle"] + turn)
-        d, v0, v1 = b["shift"] - a["shift"], a["velocity"], b["velocity"]
-        a0, a1 = a["acceleration"], b["acceleration"]
-        x = _quintic(d.real, v0.real, a0.real, v1.real, a1.real, step, s)
-        y = _quintic(d.imag, v0.imag, a0.imag, v1.imag, a1.imag, step, s)
-        state["shift"] = a["shift"] + complex(x[0], y[0])
-        state["velocity"] = complex(x[1], y[1])
-        state["acceleration"] = complex(x[2], y[2])
-
-
-@helper
 def _try_step(system: System, poses: Records, time: float, step: float) -> bool:
     """Go from `poses[0]` at `time` to `poses[1]`, and find the rates and determinants there."""
     pose = poses[1]
-    _predict(poses[0], step, pose)
-    if not _assemble(system, poses[1:2], time + step):
+    system.work.factored[0] = 0
+    predict(poses[0], step, pose)
+    if not assemble(system.equations, system.groups, pose, time + step, ROUNDING, system.work):
         return False
     for g in range(len(system.groups)):
         system.determinants[1, g] = factor(system.equations, system.groups[g], pose, system.work)
@@ -186,7 +116,7 @@ def _bridge(system: System, poses: Records, time: float, distance: float) -> flo
             sound = sound and abs(ratio) >= _DETERMINANT_RATIO
         for share in (0.5, 0.35, 0.65, 0.2, 0.8):
             if sound:
-                _interpolate(poses[0], poses[1], step, share, poses[2])
+                interpolate(poses[0], poses[1], step, share, poses[2])
                 sound = _holds(system, poses[2], time + share * step, np.int64(0), 1.0)
         if sound:
             return step
@@ -202,10 +132,10 @@ def _start(system: System, pose: Records) -> bool:
         differentiate(system.equations, group, pose, system.work)
         if not transmission_sine(system.equations, group, pose, system.work) >= LEAST_SINE:
             return False
-    for state in pose:
         # A link whose pins coincide spins freely, though no joint moves.
-        if not abs(state["omega"]) < 1e9:
-            return False
+        for link in range(group["link"], group["link"] + group["links"]):
+            if not abs(pose[link]["omega"]) < 1e9:
+                return False
     return True
 
 
@@ -249,9 +179,11 @@ def track(system: System, end: float, knots: Records, poses: Records) -> tuple[i
 
 
 @helper
-def interval(knots: Records, time: float) -> int:
+def _interval(knots: Records, time: float, guess: int) -> int:
     """Find the knot that ends the step holding `time`. Knots may run either way."""
     low, high = 0, len(knots) - 1
+    if guess > 0 and (time - knots[guess - 1]["time"]) * (knots[guess]["time"] - time) > 0.0:
+        return guess
     sense = knots[high]["time"] - knots[0]["time"]
     while high - low > 1:
         middle = (low + high) // 2
@@ -263,21 +195,29 @@ def interval(knots: Records, time: float) -> int:
 
 
 @helper
-def locate(system: System, knots: Records, poses: Records, time: float, found: Records) -> bool:
-    """Put the pose at `time` in `found[0]`, with interpolated rates. Return whether it holds."""
-    k = interval(knots, time)
+def locate(
+    system: System, knots: Records, poses: Records, time: float, found: Records, last: int
+) -> int:
+    """Put the pose at `time` in `found`, with interpolated rates.
+
+    Return the number of its step, or -1 if the pose does not hold. `last` is what the call before
+    returned, or -1.
+    """
+    k = _interval(knots, time, last)
     start, end = knots[max(k - 1, 0)]["time"], knots[k]["time"]
-    if time in (start, end) or k == 0:
-        for link in range(poses.shape[1]):
-            found[0, link] = poses[k if time == end or k == 0 else k - 1, link]
-        return True
+    if k != last:
+        system.work.factored[0] = 0
+    if k == 0 or time in (start, end):
+        for link in range(len(found)):
+            found[link] = poses[k if time == end or k == 0 else k - 1, link]
+        return k
     share = (time - start) / (end - start)
     if not knots[k]["bridged"]:
-        _interpolate(poses[k - 1], poses[k], end - start, share, found[0])
-        if _assemble(system, found, time):
-            return True
-    _interpolate(poses[k - 1], poses[k], end - start, share, found[0])
-    return _holds(system, found[0], time, np.int64(0), 2.0)
+        interpolate(poses[k - 1], poses[k], end - start, share, found)
+        if assemble(system.equations, system.groups, found, time, _ROW_ERROR, system.work):
+            return k
+    interpolate(poses[k - 1], poses[k], end - start, share, found)
+    return k if _holds(system, found, time, np.int64(0), 2.0) else -1
 
 
 @kernel
@@ -304,17 +244,18 @@ def sample(
     found: Records,
 ) -> int:
     """Fill `found` with the pose at each time. Return the first row that fails, or -1."""
-    system = system_of(equations, groups, tolerance)
+    system, step = system_of(equations, groups, tolerance), np.int64(-1)
     for row in range(len(clock)):
-        if not locate(system, knots, poses, clock[row], found[row : row + 1]):
+        step = locate(system, knots, poses, clock[row], found[row], step)
+        if step < 0:
             return row
     return -1
 
 
-@kernel
-def analyse(equations: Records, groups: Records, poses: Records, sines: Floats) -> None:
-    """Set the exact rates of each pose or, if `sines` has rows, find its transmission instead."""
-    work = workspace(groups)
+@helper
+def _analyse(
+    equations: Records, groups: Records, poses: Records, sines: Floats, work: Work
+) -> None:
     for row in range(len(poses)):
         for g in range(len(groups)):
             factor(equations, groups[g], poses[row], work)
@@ -322,3 +263,9 @@ def analyse(equations: Records, groups: Records, poses: Records, sines: Floats) 
                 sines[row, g] = transmission_sine(equations, groups[g], poses[row], work)
             else:
                 differentiate(equations, groups[g], poses[row], work)
+
+
+@kernel
+def analyse(equations: Records, groups: Records, poses: Records, sines: Floats) -> None:
+    """Set the exact rates of each pose or, if `sines` has rows, find its transmission instead."""
+    _analyse(equations, groups, poses, sines, workspace(groups))
