@@ -7,9 +7,10 @@ It is one JSON file for each shard, replaced atomically. docs/long-runs.md descr
 from __future__ import annotations
 
 import json
+import os
 import time
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -43,6 +44,7 @@ class ListState:
     pieces: int = 0
     chains: int = 0
     size: int = 0
+    crc: int = 0
     complete: bool = False
 
 
@@ -54,7 +56,6 @@ class Checkpoint:
 
     def __init__(self, folder: PathLike | None, split: Split, task: str) -> None:
         self.path = None
-        self.before_saving: Callable[[], None] = lambda: None
         if folder is not None:
             self.path = make_folder(folder) / "shard-{}-of-{}.json".format(*split.shard)
         self._run = {
@@ -92,9 +93,10 @@ class Checkpoint:
         state, self._unsaved = self._unsaved, None
         if self.path is None or state is None:
             return
-        self.before_saving()
         record = {"format": FORMAT, **self._run, "state": asdict(state)}
         try:
+            if isinstance(state, ListState) and state.size:
+                self._flush_listing(self.path.with_suffix(".part"))
             write_file(self.path, json.dumps(record | {"crc": _crc(record)}) + "\n")
         except InputError as error:
             raise self.explain(error) from None
@@ -123,6 +125,14 @@ class Checkpoint:
             except (InputError, OSError):
                 if kind is None:
                     raise
+
+    def _flush_listing(self, path: Path) -> None:
+        """Get the listing onto the disk before the state that counts on it."""
+        try:
+            with path.open("r+b") as file:
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise write_error(path, error) from None
 
     def _lock(self, path: Path) -> None:
         from filelock import FileLock, Timeout

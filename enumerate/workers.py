@@ -90,7 +90,7 @@ class Workers:
             for count, item in enumerate(items):
                 pending.append(pool.submit(function, item))
                 # The window opens gradually, so that the first result comes at once.
-                while len(pending) >= min(ahead * pool.size, pool.size + count // 2 + 1):
+                while len(pending) > min(ahead * pool.size, pool.size + count // 2):
                     yield pool.result(pending.popleft())
             while pending:
                 yield pool.result(pending.popleft())

@@ -1,0 +1,183 @@
+"""The commands `count` and `enumerate`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .. import selection as options
+from ..console import emit, emit_json, output_stream, progress_line, say, table
+
+
+class By(StrEnum):
+    V = "V"
+    MJA = "mja"
+    LA = "la"
+    BOTH = "mja-la"
+
+
+class CountFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+
+
+class ListFormat(StrEnum):
+    JSONL = "jsonl"
+    GRAPH6 = "graph6"
+    GRAPHML = "graphml"
+    DOT = "dot"
+
+
+class Compression(StrEnum):
+    GZ = "gz"
+    BZ2 = "bz2"
+    XZ = "xz"
+
+
+Output = Annotated[
+    Path | None,
+    typer.Option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+]
+
+_FORMAT_OF_SUFFIX = {".g6": "graph6", ".gv": "dot"} | {f".{name}": name for name in ListFormat}
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(count)
+    app.command("enumerate")(list_chains)
+
+
+def count(
+    mobility: options.Mobility = 1,
+    loops: options.Loops = None,
+    links: options.Links = None,
+    multiplicity: options.Multiplicity = None,
+    mja: options.JointSet = None,
+    la: options.LinkAssortment = None,
+    planar: options.Planar = False,
+    fractionated: options.Fractionated = False,
+    by: Annotated[
+        By | None, typer.Option(case_sensitive=False, help="Count each group as well.")
+    ] = None,
+    format: Annotated[CountFormat, typer.Option(case_sensitive=False)] = CountFormat.TEXT,
+    output: Output = None,
+    jobs: options.Jobs = None,
+    shard: options.Shard = "0/1",
+    checkpoint: options.CheckpointFolder = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Count the distinct chains of a mobility and a loop count."""
+    from ...enumerate.counting import count_groups
+    from ...topology.writing import check_writable
+
+    selection = options.select(mobility, loops, links, multiplicity, mja, la, planar, fractionated)
+    index, shards = options.shard_of(shard)
+    if output is not None and str(output) != "-":
+        check_writable(output)
+    with progress_line("Counting") as progress:
+        groups = count_groups(
+            **selection.options,
+            by=(by or By.V).value,
+            shard=(index, shards),
+            jobs=jobs,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+            progress=progress,
+        )
+    total = sum(group.count for group in groups)
+    records = [_record(group) for group in groups]
+    header = ["V", *([] if by in (None, By.V) else str(by).split("-")), "count"]
+    rows = [[_cell(key, record[key]) for key in header] for record in records]
+    if format is CountFormat.JSON:
+        size = {"W": selection.mobility, "K": selection.loops, "links": selection.links}
+        emit_json({"total": total, "groups": records, **size, "shard": [index, shards]}, output)
+    elif format is CountFormat.CSV:
+        quoted = [[f'"{cell}"' if "," in str(cell) else cell for cell in row] for row in rows]
+        emit("\n".join(",".join(map(str, row)) for row in [header, *quoted]), output)
+    else:
+        titles = [*(key.upper() for key in header[:-1]), "Chains"]
+        emit(table(titles, rows) if by else str(total), output)
+    _summarise(total, selection, index, shards)
+
+
+def list_chains(
+    mobility: options.Mobility = 1,
+    loops: options.Loops = None,
+    links: options.Links = None,
+    multiplicity: options.Multiplicity = None,
+    mja: options.JointSet = None,
+    la: options.LinkAssortment = None,
+    planar: options.Planar = False,
+    fractionated: options.Fractionated = False,
+    limit: Annotated[int | None, typer.Option(metavar="N", help="Stop after N chains.")] = None,
+    format: Annotated[
+        ListFormat | None,
+        typer.Option(case_sensitive=False, help="Default: by the name of -o, or else jsonl."),
+    ] = None,
+    compress: Annotated[
+        Compression | None,
+        typer.Option(case_sensitive=False, help="Default: by the name of -o, or else none."),
+    ] = None,
+    output: Output = None,
+    jobs: options.Jobs = None,
+    shard: options.Shard = "0/1",
+    checkpoint: options.CheckpointFolder = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """List the distinct chains, one a line, in a fixed order."""
+    from ...enumerate.listing import Listing, resume_listing, write_listing
+    from ...enumerate.split import Split, checked_shard
+    from ...enumerate.workers import Workers
+    from ...topology.writing import check_writable
+
+    selection = options.select(mobility, loops, links, multiplicity, mja, la, planar, fractionated)
+    part = checked_shard(options.shard_of(shard))
+    output = None if str(output) == "-" else output
+    named_format, named_compression = _named(output)
+    listing = Listing(selection, format or named_format, compress or named_compression, limit)
+    if output is not None:
+        check_writable(output)
+    with Workers(jobs, scheduler) as workers, progress_line("Listing") as progress:
+        split = Split(selection, part)
+        if checkpoint is None:
+            with output_stream(output) as stream:
+                total = write_listing(listing, split, workers, stream, progress)
+        else:
+            total = resume_listing(
+                listing, split, workers, checkpoint, output, lambda: output_stream(output), progress
+            )
+    _summarise(total, selection, *part, limited=total == limit)
+
+
+def _named(output: Path | None) -> tuple[str, str | None]:
+    """Read the format and the compression from a name such as chains.g6.gz."""
+    suffixes = ["", "", *(suffix.lower() for suffix in (output.suffixes if output else []))]
+    compression = suffixes.pop()[1:] if suffixes[-1][1:] in list(Compression) else None
+    return _FORMAT_OF_SUFFIX.get(suffixes[-1], "jsonl"), compression
+
+
+def _record(group: Any) -> dict[str, Any]:
+    fields = {"V": group.multiplicity, "mja": group.joint_set, "la": group.link_assortment}
+    return {key: value for key, value in fields.items() if value is not None} | {
+        "count": group.count
+    }
+
+
+def _cell(key: str, value: Any) -> object:
+    separator = {"mja": "-", "la": ","}.get(key)
+    return value if separator is None else f"[{separator.join(map(str, value))}]"
+
+
+def _summarise(
+    total: int, selection: options.Selection, index: int, shards: int, limited: bool = False
+) -> None:
+    part = f" in shard {index}/{shards}" if shards > 1 else ""
+    amount = f"{total:,} chain{'s' * (total != 1)} of {selection.links} links{part} ({selection})"
+    if limited:
+        say(f"Stopped at --limit: {amount}.")
+    elif total or shards > 1 or selection.planar:
+        say(f"{amount}.")
+    else:
+        say(f"{amount}: every graph that fits, if any does, holds a rigid subchain.")
