@@ -6,9 +6,11 @@ There may be millions, so what a chain's lines share is written once, and no obj
 import json
 from collections.abc import Iterable, Iterator
 
+from ..enumerate.formats import FORMATS
+from ..enumerate.inversions import Integers, packed_inversions
 from ..topology.formats.named import NamedChain
 from ..topology.inversions import Criteria, Inversions
-from ..topology.names import chain_name, mechanism_name
+from ..topology.names import MOST_NAMED_LINKS, chain_name, mechanism_name
 from ..topology.orbits import Roles
 
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -56,7 +58,7 @@ class Table:
             "output": link if criteria.outputs else None,
             "sliders": (2 * link + 2) * sliders if sliders else None,
             "Assur groups": links if criteria.inputs else None,
-            "name": 0 if links <= 6 else None,
+            "name": 0 if links <= MOST_NAMED_LINKS else None,
         }
         self.widths = {key: max(w, len(key)) for key, w in widths.items() if w is not None}
         self.criteria = criteria
@@ -74,6 +76,23 @@ class Table:
 
     def _line(self, cells: Iterable[str]) -> str:
         return "  ".join(map(str.ljust, cells, self.widths.values())).rstrip() + "\n"
+
+
+def frame_lines(chains: Integers, links: int, table: Table | None) -> tuple[str, int]:
+    """Return the lines, and their number, for packed chains of which only frames are chosen."""
+    heads = FORMATS["jsonl"].write(chains, links).decode().splitlines()  # It renumbers `chains`.
+    if table is None:
+        rest = '"inputs":[],"output":null,"prismatic":[],"name":null'
+        heads = [head.removesuffix("}") for head in heads]
+        tails = [f',"frame":{link},{rest}}}\n' for link in range(links)]
+    else:
+        heads = [head.split('"')[3].ljust(table.widths["id"]) for head in heads]
+        tails = [f"  {link}\n" for link in range(links)]
+    found = packed_inversions(chains, links)
+    masks = found.frames.tolist()
+    ends = {mask: [tails[n] for n in range(links) if mask >> n & 1] for mask in set(masks)}
+    lines = (head + head.join(ends[mask]) for head, mask in zip(heads, masks, strict=True))
+    return "".join(lines), int(found.counts.sum())
 
 
 def _cell(column: str, roles: Roles, search: Inversions, names: list[str]) -> str:

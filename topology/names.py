@@ -5,6 +5,7 @@ from collections.abc import Collection
 from .chain import Chain
 from .rigidity import rigid_subchain
 
+MOST_NAMED_LINKS = 6
 _LOOPS = {4: "four-bar", 5: "five-bar"}
 
 # By the number of prismatic joints on the frame, and the number off it.
@@ -23,7 +24,7 @@ def chain_name(chain: Chain) -> str | None:
     >>> chain_name(Chain([(0, 1), (0, 2), (2, 3), (3, 1), (0, 4), (4, 5), (5, 1)]))
     'Watt'
     """
-    if chain.links > 6 or any(len(joint) > 2 for joint in chain.joints):
+    if chain.links > MOST_NAMED_LINKS or any(len(joint) > 2 for joint in chain.joints):
         return None
     degrees = sorted(_degrees(chain))
     if degrees == [2] * chain.links and chain.links in _LOOPS and not rigid_subchain(chain):

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 from enum import StrEnum
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ...topology.errors import InputError, NoSolutionError
-from ...topology.progress import Progress
 from ..console import emit, emit_json, output_stream, progress_line, say, table
 from ..reading import ChainFormat, Encoding, SheetName, check_output
 from ..selection import (
@@ -30,13 +26,7 @@ from ..selection import (
 )
 
 if TYPE_CHECKING:
-    from ...enumerate.selection import Selection
-    from ...topology.formats.named import NamedChain
-    from ...topology.inversions import Criteria
-
-_LINES_A_WRITE = 4096
-_CHAINS_A_REPORT = 64
-_QUICKLY_COUNTED_LOOPS = 7
+    from ..mechanism_runs import Run
 
 
 class Format(StrEnum):
@@ -109,6 +99,7 @@ def mechanisms(
 ) -> None:
     """List the distinct mechanisms (inversions) of a selection of chains, or of your own."""
     from ...topology.inversions import Criteria
+    from ..mechanism_runs import Run, own_chains
 
     criteria = Criteria(
         inputs=inputs or by is not None,
@@ -124,18 +115,19 @@ def mechanisms(
     selected = (mobility, loops, links, multiplicity, mja, la, planar, fractionated)
     if source is not None and selected != (1, None, None, None, None, None, False, False):
         raise InputError("Give either a chain or a selection such as -K 3, not both.")
+    if source is None:
+        subject = select(*selected)
+    else:
+        subject = own_chains(source, format=form, encoding=encoding, sheet=sheet)
     with progress_line("Mechanisms") as progress:
-        if source is None:
-            chains = _selected(select(*selected), jobs, progress)
-        else:
-            chains = _own(source, {"format": form, "encoding": encoding, "sheet": sheet}, progress)
+        run = Run(subject, criteria, jobs, progress)
         if count or by is not None:
-            tally = _count(chains, criteria, by)
+            run.count(by_assur=by is not None)
         else:
-            tally = _write(chains, criteria, format, output)
+            _write(run, format, output)
     if count or by is not None:
-        _print_count(tally, format, output)
-    say(f"{_counted(tally['total'], 'mechanism')} of {_counted(tally['chains'], 'chain')}.")
+        _print_count(run, format, output)
+    say(f"{_counted(run.total, 'mechanism')} of {_counted(run.chains, 'chain')}.")
 
 
 def _bounds(flag: str, text: str) -> int | tuple[int, int]:
@@ -149,86 +141,28 @@ def _counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _selected(selection: Selection, jobs: int | None, progress: Progress) -> Iterator[NamedChain]:
-    from ...enumerate.chains import chains, count_chains
-    from ...topology.formats.named import NamedChain
-
-    total = 0
-    for done, chain in enumerate(chains(**selection.options, jobs=jobs), 1):
-        yield NamedChain.numbered(chain)
-        if done % _CHAINS_A_REPORT == 0:
-            if not total and selection.loops <= _QUICKLY_COUNTED_LOOPS and not selection.planar:
-                total = count_chains(**selection.options, jobs=jobs)
-            progress(done, total, f"{done:,} chains")
-
-
-def _own(source: str, options: Any, progress: Progress) -> Iterator[NamedChain]:
-    from ...topology.formats.loading import read_chains
-    from ...topology.inversions import check_sound
-    from ...topology.reading import display_name
-
-    found = read_chains(source, **options)
-    for number, named in enumerate(found, 1):
-        try:
-            check_sound(named.chain, named.link_names)
-        except InputError as error:
-            place = display_name(source) + (f", chain {number}" if found[1:] else "")
-            raise InputError(f"{place}: {error}") from None
-    for done, named in enumerate(found):
-        progress(done, len(found))
-        yield named
-
-
-def _count(chains: Iterator[NamedChain], criteria: Criteria, by: Grouping | None) -> dict[str, Any]:
-    from ...topology.inversions import Inversions
-
-    total, seen, sizes = 0, 0, Counter[tuple[int, ...]]()
-    for named in chains:
-        search, seen = Inversions(named.chain, criteria), seen + 1
-        if by is None:
-            total += search.count()
-        else:
-            found = (search.groups(roles.frame, roles.inputs) for roles in search.roles())
-            sizes.update(tuple(sorted(map(len, groups))) for groups in found)
-    groups = [{"assur": list(key), "count": number} for key, number in sorted(sizes.items())]
-    return {"total": total + sizes.total(), "chains": seen, "groups": groups}
-
-
-def _print_count(tally: dict[str, Any], format: Format, output: Path | None) -> None:
+def _print_count(run: Run, format: Format, output: Path | None) -> None:
+    tally = sorted(run.by_assur.items())
     if format != Format.TABLE:
-        emit_json(tally, output)
-    elif tally["groups"]:
-        rows = [("+".join(map(str, group["assur"])), group["count"]) for group in tally["groups"]]
-        emit(table(["Assur groups", "mechanisms"], [*rows, ("all", tally["total"])]), output)
+        groups = [{"assur": list(sizes), "count": number} for sizes, number in tally]
+        emit_json({"total": run.total, "chains": run.chains, "groups": groups}, output)
+    elif tally:
+        rows = [("+".join(map(str, sizes)), number) for sizes, number in tally]
+        emit(table(["Assur groups", "mechanisms"], [*rows, ("all", run.total)]), output)
     else:
-        emit(str(tally["total"]), output)
+        emit(str(run.total), output)
 
 
-def _write(
-    chains: Iterator[NamedChain], criteria: Criteria, format: Format, output: Path | None
-) -> dict[str, Any]:
-    from ..mechanism_lines import Table, json_lines
-
-    total, seen, columns = 0, 0, None
+def _write(run: Run, format: Format, output: Path | None) -> None:
     with output_stream(output) as stream:
-        for named in chains:
-            seen += 1
-            if format == Format.TABLE:
-                columns = columns or Table(named, criteria)
-                lines, opening = columns.lines(named), columns.header()
-            else:
-                lines = json_lines(named, criteria)
-                opening = '{"mechanisms": [\n' if format == Format.JSON else ""
-            while block := list(islice(lines, _LINES_A_WRITE)):
-                comma = "," if format == Format.JSON else ""
-                stream.write(((comma if total else opening) + comma.join(block)).encode())
-                total += len(block)
-        if not total:
+        for text in run.text(format):
+            stream.write(text.encode())
+        if not run.chains:
             raise NoSolutionError(
-                f"No mechanism of the {_counted(seen, 'chain')} meets the request. Loosen a filter."
-                if seen
-                else "No chain meets the selection. `linkwright sets` shows which exist."
+                "No chain meets the selection. `linkwright sets` shows which exist."
             )
-        if format == Format.JSON:
-            stream.write(b"]}\n")
-    return {"total": total, "chains": seen}
+        if not run.total:
+            chains = _counted(run.chains, "chain")
+            raise NoSolutionError(
+                f"No mechanism of the {chains} meets the request. Loosen a filter."
+            )

@@ -65,8 +65,20 @@ def test_the_table_uses_the_users_names(run):
     assert len(rows) == 6
 
 
-def test_twelve_link_chains_have_75397_mechanisms(run):
-    assert run("mechanisms", "-K", 5, "-V", 0, "--count").stdout == "75397\n"
+@pytest.mark.parametrize(("loops", "count"), [(4, 1834), (5, 75397), (6, 4274510)])
+def test_the_known_numbers_of_simple_jointed_mechanisms_come_out(run, loops, count):
+    assert run("mechanisms", "-K", loops, "-V", 0, "--count").stdout == f"{count}\n"
+
+
+@pytest.mark.parametrize("selection", [["-K", 3], ["-W", 2, "-K", 2, "--fractionated"]])
+@pytest.mark.parametrize(
+    "options", [["--format", "jsonl"], [], ["--count"], ["--count", "--inputs"]]
+)
+def test_the_bulk_path_prints_what_the_general_one_does(run, selection, options):
+    bulk = run("mechanisms", *selection, *options)
+    general = run("mechanisms", *selection, *options, "--frame-joints", "0-99")
+    assert bulk.returncode == 0
+    assert bulk.stdout.split() == general.stdout.split()
 
 
 def test_a_count_can_be_split_by_assur_groups(run):
