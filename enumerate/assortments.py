@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ..topology.errors import InputError
-from .theorem import checked_loops, multiplicity_of, partitions, whole_number
+from .selection import in_range, multiplicity_of
+from .theorem import checked_loops, partitions
 
 _MAX_TERM = 1000
 
@@ -16,10 +17,10 @@ def link_count(
     >>> link_count(1, 1, two_freedom_pairs=1)  # a cam and its follower
     3
     """
-    mobility = whole_number(mobility, "The mobility W", 1, _MAX_TERM)
+    mobility = in_range(mobility, "The mobility W", 1, _MAX_TERM)
     loops = checked_loops(loops)
-    higher = whole_number(two_freedom_pairs, "The number of two-freedom pairs p2", 0, _MAX_TERM)
-    spare = whole_number(redundant_constraints, "The number of redundancies q", 0, _MAX_TERM)
+    higher = in_range(two_freedom_pairs, "The number of two-freedom pairs p2", 0, _MAX_TERM)
+    spare = in_range(redundant_constraints, "The number of redundancies q", 0, _MAX_TERM)
     links = mobility + 2 * loops + 1 - higher - spare
     if links < 2:
         raise InputError(
@@ -60,7 +61,7 @@ def link_assortments(
         redundant_constraints=redundant_constraints,
     )
     limit = 2 * (loops - 1)
-    counts = [whole_number(count, "A count of multiple joints", 0, limit) for count in joint_set]
+    counts = [in_range(count, "A count of multiple joints", 0, limit) for count in joint_set]
     branches = limit - multiplicity_of(counts)
     if branches < 0 or any(counts[loops - 1 :]):
         raise InputError(

@@ -4,14 +4,13 @@ A joint set (MJA) is (v2, ..., vK), where vj joints each put j + 1 links on one 
 for K loops are the solutions of v2 + 2*v3 + ... + (K - 1)*vK <= 2(K - 1).
 """
 
-import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
 from typing import TYPE_CHECKING
 
-from ..topology.errors import InputError
+from .selection import in_range
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -47,11 +46,6 @@ def joint_sets(loops: int) -> Iterator[tuple[int, ...]]:
     """
     loops = checked_loops(loops)
     return (found for total in range(2 * loops - 1) for found in partitions(total, loops - 1))
-
-
-def multiplicity_of(joint_set: Sequence[int]) -> int:
-    """Return V = v2 + 2*v3 + ..., the number of pairs less the number of joints."""
-    return sum(weight * count for weight, count in enumerate(joint_set, 1))
 
 
 def pick_count(loops: int) -> int:
@@ -122,14 +116,7 @@ def partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
 
 def checked_loops(loops: int) -> int:
     """Return K as an int, or say why the theorem cannot take it."""
-    return whole_number(loops, "The number of loops K", 1, MAX_THEOREM_LOOPS)
-
-
-def whole_number(value: int, name: str, low: int, high: int) -> int:
-    """Return `value` as an int, or refuse it by `name` if it is not one from `low` to `high`."""
-    if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
-        raise InputError(f"{name} is {value!r}. Give a whole number from {low} to {high}.")
-    return operator.index(value)
+    return in_range(loops, "The loop count K", 1, MAX_THEOREM_LOOPS)
 
 
 def _corners(budget: int) -> list[tuple[int, int]]:

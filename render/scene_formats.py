@@ -2,6 +2,7 @@
 
 from .markup import escape_dot, escape_latex
 from .scene import INK, PAPER, Scene, Shape
+from .tikz_document import tikz_document
 
 _TIKZ_SCALE = 0.7
 
@@ -99,14 +100,4 @@ def scene_tikz(scene: Scene) -> str:
         rf"\definecolor{{{name}}}{{HTML}}{{{code[1:].upper()}}}" for code, name in colours.items()
     ]
     options = f"x={_TIKZ_SCALE}pt, y={_TIKZ_SCALE}pt, line join=round, line cap=round"
-    return "\n".join(
-        [
-            r"\documentclass[tikz, border=4pt]{standalone}",
-            r"\usepackage[T1]{fontenc}",
-            r"\begin{document}",
-            rf"\begin{{tikzpicture}}[{options}]",
-            *(f"  {line}" for line in palette + lines),
-            r"\end{tikzpicture}",
-            "\\end{document}\n",
-        ]
-    )
+    return tikz_document(options, palette + lines)

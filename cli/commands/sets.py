@@ -93,7 +93,8 @@ def _check(data: dict[str, Any], *, empty: bool, count: bool) -> None:
 
 def _rows(mobility: int, loops: int, model: dict[str, int]) -> list[dict[str, Any]]:
     from ...enumerate.assortments import link_assortments
-    from ...enumerate.theorem import joint_sets, multiplicity_of
+    from ...enumerate.selection import multiplicity_of
+    from ...enumerate.theorem import joint_sets
 
     rows = [{"V": multiplicity_of(found), "mja": found} for found in joint_sets(loops)]
     if loops > _MOST_ASSORTED_LOOPS:

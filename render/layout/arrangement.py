@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import islice
+from itertools import combinations, islice
 
 import numpy as np
 
 from .embeddings import Embedding, Face, embeddings
-from .flaws import crossings, misleads
+from .flaws import misleads, tangle
 from .orientation import upright
 from .relaxation import relax
-from .sketch import Layout, Sketch
+from .sketch import Layout, Places, Sketch
 from .starts import circle_start, neato_start, tutte_start, wrapped
 from .symmetry import Swap, Symmetry, swaps, symmetries_shown
 
@@ -76,7 +75,7 @@ def _best(sketch: Sketch, starts: Iterator[_Start]) -> Layout | None:
         discount = 1.0 if symmetry is None else 0.5 if mirrored else 0.75
         if energy * discount < least + 0.2 and not misleads(layout):
             layout, stance = upright(sketch, layout, mirrored=mirrored)
-            cost = (energy + 1.5 * crossings(layout)) * discount - 0.04 * stance
+            cost = (energy + 3 * tangle(layout)) * discount - 0.04 * stance
             # The margin keeps rounding errors from choosing between equals.
             if cost < least - 1e-3:
                 best, least = layout, cost
@@ -84,7 +83,7 @@ def _best(sketch: Sketch, starts: Iterator[_Start]) -> Layout | None:
 
 
 def _planar_starts(sketch: Sketch, candidates: list[Swap], effort: int) -> Iterator[_Start]:
-    """Yield starts without crossings: the roomiest ones, and the roomiest symmetric ones."""
+    """Yield starts with no crossing: the roomiest symmetric ones, any others, and Graphviz's."""
     views = _views(sketch, effort)
     symmetric = (
         (embedding, outside, symmetry)
@@ -96,6 +95,11 @@ def _planar_starts(sketch: Sketch, candidates: list[Swap], effort: int) -> Itera
     for embedding, outside, _ in _unlike(((*view, None) for view in views), effort):
         start = tutte_start(embedding, outside)
         yield _shaken(start), None
+    if views:
+        for seed in range(1, 3):
+            start = wrapped(sketch, neato_start(sketch, seed))
+            if not tangle(start):
+                yield start, None
 
 
 def _views(sketch: Sketch, effort: int) -> list[tuple[Embedding, Face]]:
@@ -138,24 +142,34 @@ def _shaken(start: Layout) -> Layout:
 
 def _crossed_starts(sketch: Sketch, candidates: list[Swap], effort: int) -> Iterator[_Start]:
     """Yield starts for a sketch that is not planar."""
-    for seed in range(1, 2 * effort + 1):
+    for places in islice(_single_overlaps(sketch, effort), 2 * effort):
+        yield wrapped(sketch, places), None
+        yield from _mirrored(sketch, places, candidates[:effort])
+    for seed in range(1, effort + 1):
         places = neato_start(sketch, seed)
-        for spots in (places, circle_start(places)):
-            yield wrapped(sketch, spots), None
-        for swap in candidates[:effort]:
-            symmetry = Symmetry(swap, mirror=True)
-            yield wrapped(sketch, symmetry.impose(places)), symmetry
-    yield from islice(_one_bar_across(sketch, effort), 3 * effort)
+        yield wrapped(sketch, places), None
+        yield wrapped(sketch, circle_start(places)), None
+        yield from _mirrored(sketch, places, candidates[:effort])
 
 
-def _one_bar_across(sketch: Sketch, effort: int) -> Iterator[_Start]:
-    """Yield planar layouts of all but one bar, with that bar laid over them."""
-    bars = [k for k, outline in enumerate(sketch.outlines) if len(outline) == 2]
-    for bar in bars[: 2 * effort]:
-        rest = replace(
-            sketch, outlines=sketch.outlines[:bar] + sketch.outlines[bar + 1 :], base=None
-        )
-        if len(list(_pieces(rest))) == 1:
-            for embedding, outside in _views(rest, 1)[:3]:
-                layout, _ = relax(rest, tutte_start(embedding, outside))
-                yield wrapped(sketch, layout.places), None
+def _mirrored(sketch: Sketch, places: Places, candidates: list[Swap]) -> Iterator[_Start]:
+    for swap in candidates:
+        symmetry = Symmetry(swap, mirror=True)
+        yield wrapped(sketch, symmetry.impose(places)), symmetry
+
+
+def _single_overlaps(sketch: Sketch, effort: int) -> Iterator[Places]:
+    """Yield places at which one bar crosses one other outline, another bar by choice.
+
+    If the two, fused into one convex plate, leave the sketch planar, they cross only within it.
+    """
+    pairs = [
+        (first, second)
+        for first, second in combinations(sketch.outlines, 2)
+        if min(len(first), len(second)) == 2 and set(first).isdisjoint(second)
+    ]
+    pairs.sort(key=lambda pair: len(pair[0] + pair[1]))
+    for first, second in pairs[: 8 * effort]:
+        others = tuple(outline for outline in sketch.outlines if outline not in (first, second))
+        for embedding, outside in _views(Sketch(sketch.points, (*others, first + second)), 1)[:3]:
+            yield _shaken(tutte_start(embedding, outside)).places

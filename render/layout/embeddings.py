@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, islice
+from itertools import combinations
+from random import Random
 
 from .sketch import Outline, Sketch
 
 Face = tuple[int, ...]
 """The nodes of the incidence graph met on a walk round a face, starting at a point."""
 
-_MOST_FLIPS = 400
+_MOST_FLIPS = 1000
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Embedding:
 
 
 def embeddings(sketch: Sketch, limit: int) -> list[Embedding]:
-    """Return up to `limit` embeddings, or none if the sketch is not planar.
+    """Return up to `limit` roomy embeddings, or none if the sketch is not planar.
 
     All embeddings of a 2-connected graph follow from one by turning over parts that hang
     between two nodes (Whitney's flips).
@@ -54,15 +55,25 @@ def embeddings(sketch: Sketch, limit: int) -> list[Embedding]:
         return []
     nodes = range(len(sketch.neighbours))
     rotations = tuple(least_first(tuple(first.neighbors_cw_order(node))) for node in nodes)
-    found, seen = [Embedding(rotations, sketch.points)], {rotations}
-    flipped = (other for embedding in found for other in _flips(embedding))
-    for rotations in islice(flipped, _MOST_FLIPS):
-        if len(found) >= limit:
+    best = Embedding(rotations, sketch.points)
+    found, seen, waiting = [best], {rotations}, [_flips(best)]
+    for _ in range(min(12 * sketch.points, _MOST_FLIPS)):
+        while waiting and (rotations := next(waiting[-1], ())) == ():
+            waiting.pop()
+        if not waiting:
             break
         if rotations not in seen:
             seen |= {rotations, tuple(least_first(around[::-1]) for around in rotations)}
-            found.append(Embedding(rotations, sketch.points))
-    return found
+            found.append(other := Embedding(rotations, sketch.points))
+            # A large sketch has countless embeddings, so a roomier one is followed up at once.
+            best = min(best, other, key=_tightness)
+            waiting.insert(len(waiting) if best is other else 0, _flips(other))
+    return sorted(found, key=_tightness)[:limit]
+
+
+def _tightness(embedding: Embedding) -> int:
+    """Return a number that is lowest where a few faces have most of the corners."""
+    return -sum(len(face) ** 3 for face in embedding.faces)
 
 
 def least_first(cycle: Outline) -> Outline:
@@ -84,7 +95,8 @@ def _flips(embedding: Embedding) -> Iterator[tuple[Outline, ...]]:
         }
         for first, second in combinations(sorted(corners), 2):
             gaps[first, second].append((corners[first], corners[second]))
-    for (first, second), shared in gaps.items():
+    hinges = list(gaps.items())
+    for (first, second), shared in Random(str(rotations)).sample(hinges, len(hinges)):
         for (start, stop), (end, begin) in combinations(shared, 2):
             yield _flip(rotations, {first: (start, end), second: (begin, stop)})
 

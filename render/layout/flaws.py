@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from .sketch import Layout, cross, inside
+from .sketch import Layout, cross, inside, sides_of
 
 
-def crossings(layout: Layout) -> int:
-    """Count the pairs of sides that cross."""
+def tangle(layout: Layout) -> int:
+    """Count the crossings. A plate's side counts double, since a line over a plate is unclear."""
     starts, ends = layout.places[layout.sides.T]
     along = (ends - starts)[:, None]
     parted = cross(along, starts - starts[:, None]) * cross(along, ends - starts[:, None]) < -1e-14
-    return int((parted & parted.T).sum()) // 2
+    weights = [min(len(o) - 1, 2) for o in layout.outlines for _ in sides_of(o)]
+    return int(np.outer(weights, weights)[parted & parted.T].sum()) // 2
 
 
 def misleads(layout: Layout) -> bool:

@@ -25,7 +25,7 @@ def relax(sketch: Sketch, start: Layout, symmetry: Symmetry | None = None) -> tu
     else:
         places, twins = symmetry.impose(start.places), np.array(symmetry.swap[: sketch.points])
         signs = -1 + 1j if symmetry.mirror else -1 - 1j
-    terms = (*_springs(sketch, start), *_walls(sketch, start), _knees(sketch))
+    terms = (*_springs(sketch, start), *_walls(sketch, start), *_corners(sketch, start))
     work = scratch(sketch.points)
     energy = math.inf
     # A large sketch takes longer to unfold. Short calls keep Ctrl-C alive.
@@ -69,11 +69,18 @@ def _walls(sketch: Sketch, start: Layout) -> tuple[Any, Any]:
     return np.ascontiguousarray(walls, dtype=np.int64), reach
 
 
-def _knees(sketch: Sketch) -> Any:
-    """Find the pairs of bars that would read as one bar if they were drawn in line."""
-    neighbours, knees = sketch.neighbours, []
+def _corners(sketch: Sketch, start: Layout) -> tuple[Any, Any]:
+    """Keep plates from becoming slivers, and two bars from folding up or reading as one."""
+    neighbours, corners, degrees = sketch.neighbours, [], []
     for point, around in enumerate(neighbours[: sketch.points]):
         ends = [end for node in around for end in neighbours[node] if end != point]
         if len(around) == len(ends) == 2 and point not in sketch.bends:
-            knees.append((point, *ends))
-    return np.array(knees, dtype=np.int64).reshape(-1, 3)
+            corners.append((point, *ends))
+            degrees.append((140, 80))
+    for outline in start.outlines:
+        if len(outline) > 2:
+            regular = 180 - 360 / len(outline)
+            corners += [(outline[k - 1], outline[k - 2], outline[k]) for k in range(len(outline))]
+            degrees += [(min(regular + 18, 180), regular - 12)] * len(outline)
+    cosines = np.cos(np.radians(degrees)).reshape(-1, 2)
+    return np.array(corners, dtype=np.int64).reshape(-1, 3), cosines

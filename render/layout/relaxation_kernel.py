@@ -4,7 +4,7 @@ Places, gradients and steps are complex arrays with an entry for each point. The
 
     springs  rows (a, b), with rows (rest length, stiffness) in `rates`
     walls    rows (p, a, b): point p keeps away from the segment ab, up to its entry in `reach`
-    knees    rows (p, a, b): the bars pa and pb avoid lying in one line
+    corners  rows (p, a, b): the angle apb keeps its cosine within the two entries of `cosines`
 
 `room` receives each point's least distance over the walls that it is part of.
 """
@@ -19,10 +19,9 @@ from ...topology.compiling import helper, kernel
 Array = Any
 
 _MEMORY = 8
-_WALL = 1.6
+_WALL = 2.4
 _SPREAD = 0.035
-_KNEE = 9.0
-_STRAIGHT = -0.78
+_CORNER = 9.0
 
 
 @helper
@@ -60,7 +59,7 @@ def _spread(places: Array, gradient: Array) -> float:
     for a in range(len(places)):
         for b in range(a):
             along = places[b] - places[a]
-            nearness = 1 / _dot(along, along)
+            nearness = 1 / (_dot(along, along) + 0.05)
             energy += _SPREAD * nearness
             force = along * (2 * _SPREAD * nearness * nearness)
             gradient[b] -= force
@@ -89,16 +88,17 @@ def _crowd(places: Array, walls: Array, reach: Array, gradient: Array, room: Arr
 
 
 @helper
-def _straighten(places: Array, knees: Array, gradient: Array) -> float:
+def _bend(places: Array, corners: Array, cosines: Array, gradient: Array) -> float:
     energy = 0.0
-    for k in range(len(knees)):
-        p, a, b = knees[k, 0], knees[k, 1], knees[k, 2]
+    for k in range(len(corners)):
+        p, a, b = corners[k, 0], corners[k, 1], corners[k, 2]
         first, second = places[a] - places[p], places[b] - places[p]
         scale = 1 / math.sqrt(_dot(first, first) * _dot(second, second))
         cosine = _dot(first, second) * scale
-        if cosine < _STRAIGHT:
-            energy += _KNEE * (cosine - _STRAIGHT) * (cosine - _STRAIGHT)
-            slope = 2 * _KNEE * (cosine - _STRAIGHT)
+        excess = cosine - min(max(cosine, cosines[k, 0]), cosines[k, 1])
+        if excess != 0:
+            energy += _CORNER * excess * excess
+            slope = 2 * _CORNER * excess
             on_a = (second * scale - first * (cosine / _dot(first, first))) * slope
             on_b = (first * scale - second * (cosine / _dot(second, second))) * slope
             gradient[a] += on_a
@@ -109,7 +109,7 @@ def _straighten(places: Array, knees: Array, gradient: Array) -> float:
 
 @helper
 def _energy(places: Array, terms: Any, gradient: Array, room: Array) -> float:
-    springs, rates, walls, reach, knees = terms
+    springs, rates, walls, reach, corners, cosines = terms
     for point in range(len(places)):
         gradient[point] = 0
         room[point] = 0.3  # No reach is shorter.
@@ -117,7 +117,7 @@ def _energy(places: Array, terms: Any, gradient: Array, room: Array) -> float:
         _stretch(places, springs, rates, gradient)
         + _spread(places, gradient)
         + _crowd(places, walls, reach, gradient, room)
-        + _straighten(places, knees, gradient)
+        + _bend(places, corners, cosines, gradient)
     )
 
 

@@ -1,10 +1,13 @@
 """First layouts, which relaxation then evens out without changing what crosses what."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..engine import neato_places
 from .embeddings import Embedding, Face
 from .sketch import Layout, Places, Sketch
+
+_MOST_REWEIGHTS = 20
 
 
 def tutte_start(embedding: Embedding, outside: Face) -> Layout:
@@ -25,15 +28,32 @@ def tutte_start(embedding: Embedding, outside: Face) -> Layout:
             if face != outside:
                 ties += [(extra, ring[k - 1]), (extra, ring.stop)]
         size = ring.stop + (face != outside)
-    nails = len(outside) // 2
-    first, second = np.array(ties).T
-    pull = np.bincount(first * size + second, minlength=size * size).reshape(size, size)
+    rim = _circle(len(outside) // 2)
+    ends = np.array(ties).T
+    strengths = np.ones(len(ties))
+    places = _balance(ends, strengths, size, rim)
+    # Equal springs shrink each nested loop by a constant factor. The theorem holds for any
+    # positive strengths, so the short springs are weakened until the drawing has opened up.
+    for _ in range(_MOST_REWEIGHTS):
+        lengths = abs(places[ends[0]] - places[ends[1]])
+        if lengths.min() > 0.15 / np.sqrt(size):
+            break
+        strengths *= np.clip(lengths / lengths.mean(), 1e-3, None) ** 0.3
+        places = _balance(ends, strengths, size, rim)
+    return Layout(_to_scale(places[:points]), outlines)
+
+
+def _balance(
+    ends: NDArray[np.int64], strengths: NDArray[np.float64], size: int, rim: Places
+) -> Places:
+    """Return where springs hold `size` points, of which the last are nailed to `rim`."""
+    pull = np.bincount(ends[0] * size + ends[1], strengths, size * size).reshape(size, size)
     pull = pull + pull.T
-    stiffness = (np.diag(pull.sum(axis=1)) - pull)[:-nails, :-nails]
-    places = np.linalg.solve(
-        stiffness, pull[:-nails, -nails:] @ _circle(nails).view(float).reshape(-1, 2)
-    )
-    return Layout(_to_scale(places[:points] @ np.array([1, 1j])), outlines)
+    free = size - len(rim)
+    shares = pull[:free] / pull[:free].sum(axis=1, keepdims=True)
+    load = shares[:, free:] @ np.column_stack([rim.real, rim.imag])
+    x, y = np.linalg.solve(np.eye(free) - shares[:, :free], load).T
+    return np.concatenate([x + 1j * y, rim])
 
 
 def neato_start(sketch: Sketch, seed: int) -> Places:

@@ -1,0 +1,54 @@
+"""`linkwright report`: the drawn atlas of a selection of chains."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...topology.errors import NoSolutionError
+from ..console import progress_line, say
+from ..selection import (
+    Fractionated,
+    Jobs,
+    JointSet,
+    LinkAssortment,
+    Links,
+    Loops,
+    Mobility,
+    Multiplicity,
+    Planar,
+    select,
+)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(report)
+
+
+def report(
+    mobility: Mobility = 1,
+    loops: Loops = None,
+    links: Links = None,
+    multiplicity: Multiplicity = None,
+    mja: JointSet = None,
+    la: LinkAssortment = None,
+    planar: Planar = False,
+    fractionated: Fractionated = False,
+    limit: Annotated[
+        int | None, typer.Option(metavar="N", help="Draw only the first N chains.")
+    ] = None,
+    jobs: Jobs = None,
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="FILE", help="An .html or .pdf file.")
+    ] = Path("atlas.html"),
+) -> None:
+    """Write an atlas: the joint sets, the checks, and a schematic of every chain."""
+    selection = select(mobility, loops, links, multiplicity, mja, la, planar, fractionated)
+    from ...render.atlas import save_atlas
+
+    with progress_line("Atlas") as progress:
+        summary = save_atlas(output, **selection.options, limit=limit, jobs=jobs, progress=progress)
+    say(f"Wrote {output}: {summary.chains:,} chain{'s' * (summary.chains > 1)}.")
+    for check in summary.checks:
+        if not check.passed:
+            raise NoSolutionError(f"{check.name}: {check.detail} This is a fault of Linkwright.")
