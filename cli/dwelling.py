@@ -54,7 +54,7 @@ Band = Annotated[
     _text("--band", "PERCENT", "Full width of the band of a rest, in percent of the stroke."),
 ]
 Frame = Annotated[
-    float, _text("--frame", "L", "Distance between the pivots O and C; sets the unit of length.")
+    float, _text("--frame", "L", "Distance between the ground pivots; sets the unit of length.")
 ]
 Rule = Annotated[
     DwellRule | None,

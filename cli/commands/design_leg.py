@@ -1,88 +1,117 @@
 """The `design leg` command."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ...topology.errors import InputError
 from ..console import progress_line
-from ..designing import (
-    Folder,
-    Format,
-    Jobs,
-    Links,
-    MaxLength,
-    MinTransmission,
-    Output,
-    Seed,
-    TimeLimit,
-    Top,
-    deliver,
-    numbers,
-    prepare,
-)
+from ..designing import Folder, Format, Output, deliver, numbers, prepare
+from ..dwelling import refuse_unused
+from ..searching import SearchOptions, with_search_options
+
+if TYPE_CHECKING:
+    from ...dimensional.design import Shortlist
+
+_ATLAS, _SIX_LINK = "atlas", "six-link"
 
 
 def leg(
+    *,
     stride: Annotated[float, typer.Option(metavar="L", help="Length of the stance.")],
     height: Annotated[float, typer.Option(metavar="H", help="Height of the step.")],
-    radii: Annotated[
-        str | None,
-        typer.Option(metavar="R2,R3", help="Radii of the foot path's left and right ends."),
+    stance: Annotated[
+        float | None,
+        typer.Option(metavar="DEG", help="Least turn of the crank in the stance.  [default: 180]"),
+    ] = None,
+    flatness: Annotated[
+        float | None,
+        typer.Option(
+            metavar="PERCENT", help="Greatest rise in the stance, of the stride.  [default: 1]"
+        ),
     ] = None,
     method: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="quadratic, linear, four-node or least-squares.  [default: all]"
+            metavar="NAME",
+            help="atlas; or the published six-link, or just one of its ways: quadratic, linear, "
+            "four-node, least-squares.  [default: atlas, or six-link with --radii or --pivot]",
         ),
+    ] = None,
+    radii: Annotated[
+        str | None,
+        typer.Option(metavar="R2,R3", help="Six-link leg: radii of the foot path's two ends."),
     ] = None,
     pivot: Annotated[
         str | None,
         typer.Option(
             metavar="X,Y",
-            help="The crank's pivot, from the start of the pin E's stance.  [default: chosen]",
+            help="Six-link leg: the crank's pivot, from the start of the pin E's stance.",
         ),
     ] = None,
-    links: Links = None,
-    min_transmission: MinTransmission = 30.0,
-    max_length: MaxLength = None,
-    top: Top = 5,
-    seed: Seed = 0,
-    time_limit: TimeLimit = None,
-    jobs: Jobs = None,
+    search: SearchOptions,
     folder: Folder = None,
     format: Format = Output.TABLE,
 ) -> None:
     """Design a walking leg for a stride and a step height."""
-    from ...dimensional.leg.six_link import design_six_link_leg
+    from ...dimensional.search.leg_goal import LegTask
     from ...render.design_report import Exhibit
     from ...render.machine_plots import stance_plot
 
-    if links not in (None, 6):
-        raise InputError(f"The leg on a slider-crank has 6 links, not {links}. Leave out --links.")
     ends = None if radii is None else numbers("--radii", radii, "0.3,0.2")
     place = None if pivot is None else numbers("--pivot", pivot, "0.7,-2")
+    method = (method or (_SIX_LINK if ends or place else _ATLAS)).lower()
     folder = prepare(folder)
-    with progress_line("Designing") as progress:
-        designs = design_six_link_leg(
-            stride,
-            height,
-            ends,
-            method=None if method is None else method.lower(),
-            pivot=place,
-            min_transmission=min_transmission,
-            max_length=max_length,
-            top=top,
-            time_limit=time_limit,
-            progress=progress,
-        )
-    request = {"stride": stride, "height": height, "radii": ends, "pivot": place}
+    request = {"Stride": stride, "Height": height, "Radii": ends, "Pivot": place}
+    if method == _ATLAS:
+        refuse_unused("--method atlas", {"--radii": radii, "--pivot": pivot})
+        stance, flatness = 180 if stance is None else stance, 1 if flatness is None else flatness
+        designs = search.search(LegTask(stride, height, stance / 360, flatness / 100))
+        request |= {"Stance": f"{stance:g}°, flat to {flatness:g} % of the stride"}
+    else:
+        refuse_unused(f"--method {method}", {"--stance": stance, "--flatness": flatness})
+        designs = _six_link(stride, height, ends, place, method, search)
     exhibits = [
         Exhibit("The stance, magnified", stance_plot(design, stride), rank)
         for rank, design in enumerate(designs, 1)
     ]
-    deliver(designs, folder, format, title="Six-link leg", request=request, exhibits=exhibits)
+    request |= search.limits().describe()
+    title = "Walking legs" if method == _ATLAS else "Six-link leg"
+    deliver(designs, folder, format, title=title, request=request, exhibits=exhibits)
+
+
+def _six_link(
+    stride: float,
+    height: float,
+    radii: tuple[float, ...] | None,
+    pivot: tuple[float, ...] | None,
+    method: str,
+    options: SearchOptions,
+) -> "Shortlist":
+    from ...dimensional.leg.six_link import METHODS, design_six_link_leg
+
+    if method not in (known := (_ATLAS, _SIX_LINK, *METHODS)):
+        raise InputError(f'There is no method "{method}". Choose from {", ".join(known)}.')
+    options.refuse_own(method)
+    if options.links not in (None, 6):
+        raise InputError(
+            f"The leg on a slider-crank has 6 links, not {options.links}. Leave out --links."
+        )
+    with progress_line("Designing") as progress:
+        return design_six_link_leg(
+            stride,
+            height,
+            radii,
+            method=None if method == _SIX_LINK else method,
+            pivot=pivot,
+            min_transmission=options.min_transmission,
+            max_length=options.max_length,
+            top=options.top,
+            time_limit=options.time_limit,
+            progress=progress,
+        )
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(leg)
+    """Add the command."""
+    app.command()(with_search_options(leg))

@@ -70,10 +70,11 @@ def _seat_slider(
         for link in links
     }
 
-    def is_guide(link: int) -> tuple[bool, bool, bool]:
-        return link == mechanism.frame, len(pins[link]) != 1, link == mechanism.output
+    def is_guide(link: int) -> tuple[bool, bool, bool, bool]:
+        is_plate = len(pins[link]) != 1
+        return link == mechanism.frame, is_plate, link == mechanism.output, link == links[0]
 
-    block, guide = sorted(links[::-1], key=is_guide)
+    block, guide = sorted(links, key=is_guide)
     return [guide, block], next(iter(pins[block] + pins[guide]), fallback)
 
 
@@ -87,7 +88,7 @@ def mechanism_of(linkage: Linkage, *, traces: bool) -> Mechanism:
 def candidate_from(
     linkage: Linkage, twin: Mechanism, problem: Problem, inputs: Floats | None, *, traces: bool
 ) -> Batch:
-    """Return a linkage as a candidate of an equal mechanism, given its input at each working row."""
+    """Return a linkage as a candidate of an equal mechanism, given the working rows' inputs."""
     from ...kinematics.solver import repose
 
     rows = problem.working.rows

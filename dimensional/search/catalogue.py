@@ -50,7 +50,7 @@ def make_catalogue(
         raise InputError(f"The number of sliders is {sliders}. Give 0 to {MOST_SLIDERS}.")
     sliders = max(sliders, roles.sliders)
     if links is not None:
-        _check_links(links)
+        check_links(links)
     if chains is None:
         return Catalogue(dict.fromkeys(USUAL_LINKS if links is None else [links]), roles, sliders)
     sized: dict[int, dict[Chain, None]] = {}
@@ -62,7 +62,8 @@ def make_catalogue(
     return Catalogue({size: tuple(sized[size]) for size in sorted(sized)}, roles, sliders)
 
 
-def _check_links(links: int) -> None:
+def check_links(links: int) -> None:
+    """Refuse a number of links that the search cannot use."""
     if links not in range(4, MAX_LINKS + 1, 2):
         raise InputError(
             f"The search cannot use {links} links. A linkage with one input has an even number: "
@@ -76,7 +77,7 @@ def _check_chain(chain: Chain, links: int | None) -> None:
             f"Chain {chain.id} has {chain.mobility} degrees of freedom. The search drives one "
             "input, so give a chain with W = 1."
         )
-    _check_links(chain.links)
+    check_links(chain.links)
     if links not in (None, chain.links):
         raise InputError(
             f"Chain {chain.id} has {chain.links} links, which contradicts the {links} links "

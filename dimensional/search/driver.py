@@ -153,13 +153,17 @@ class Search:
         return bool(self._passed())
 
     def _report(self, leaders: list[Arm]) -> None:
-        note = f"{len(self.campaign.arms):,} mechanisms tried"
+        note = self._tried()
         if leaders:
             note += f", best {self.goal.describe(leaders[0].merit)} with {leaders[0].links} links"
         if (limit := self.budget.time_limit) is None:
             self.progress(min(self.campaign.units, self._units), self._units, note)
         else:
             self.progress(min(self.clock(), limit), limit, note)
+
+    def _tried(self) -> str:
+        count = sum(arm.units > 0 for arm in self.campaign.arms.values())
+        return f"tried {count:,} mechanism{'s' * (count != 1)}"
 
     def _verdict(self, arm: Arm, candidate: Batch) -> Verdict:
         if candidate not in self._verdicts:
@@ -181,12 +185,9 @@ class Search:
 
     def _result(self) -> Shortlist:
         failed = [verdict for verdict in self._verdicts.values() if verdict.faults]
-        tried = sum(arm.units > 0 for arm in self.campaign.arms.values())
-        summary = (
-            f"The search tried {tried:,} mechanism{'s' * (tried != 1)}. {self._ending}".strip()
-        )
+        summary = f"The search {self._tried()}. {self._ending}".strip()
         if not (passed := self._passed()):
-            raise NoSolutionError(_failure(failed, summary if tried else ""))
+            raise NoSolutionError(_failure(failed, summary if self.campaign.units else ""))
         designs = shortlist(self.goal, passed, self.budget.top)
         rejected = [
             Rejection(f"a design of chain {verdict.design.chain_id}", "; ".join(verdict.faults))
@@ -197,7 +198,7 @@ class Search:
 
 
 def _in_turn(leaders: list[Arm]) -> list[tuple[Arm, Batch]]:
-    """Order candidates: the best of each size, then by merit, with an arm's runners-up held back."""
+    """Order candidates: the best of each size, then by merit, holding runners-up back."""
     champions = {arm.links: arm for arm in leaders[::-1]}
     keyed = [
         ((place > 0 or champions[arm.links] is not arm, elite.merit * 3**place), arm, elite)

@@ -6,12 +6,14 @@ of the step. No pin may come near the ground, and the ground pivots stay above t
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...kinematics.linkage import Linkage
 from ...kinematics.solver import simulate
+from ...topology.errors import InputError, NoSolutionError
 from ..design import Design, Target
 from ..fit import TRACED
 from ..leg.gait import measure_gait
@@ -28,6 +30,8 @@ _STANCE_TRAVEL = 0.88
 _EVEN_SPEED = 0.03
 _OVERHANG = 0.2
 _HEADROOM = 1.01
+# Two guesses at how much of the spare turn has passed at each place of the rows.
+_SLACK_SHARES = ((0, 0.04, 0.04, 0.08, 0.3, 0.45, 0.6), (0, 0.1, 0.1, 0.2, 0.5, 0.65, 0.8))
 
 
 @dataclass(frozen=True)
@@ -53,16 +57,21 @@ class LegTask:
         check_between("The step's height, for this stride,", self.height, low, 10 * self.stride)
 
 
-def measure_leg(linkage: Linkage, stance_share: float = 0.5, flatness: float = 0.01) -> dict:
+def measure_leg(
+    linkage: Linkage, stance_share: float = 0.5, flatness: float = 0.01
+) -> dict[str, Any]:
     """Return the gait figures of any leg whose foot is the point P.
 
-    `flatness` is that of the flattest `stance_share` of a turn. The stride and the stance's
-    share are those of the longest stance that is as flat as asked.
+    `flatness` and `stance_deviation` are the rise, as a part of the travel and as a length, over
+    the flattest `stance_share` of a turn. The stride and the stance's share
+    are those of the longest stance that is as flat as asked.
     """
     foot = simulate(linkage, _STEPS).positions[TRACED]
     gait = measure_gait(foot, flatness=flatness)
+    flattest = measure_gait(foot, share=stance_share)
     return {
-        "flatness": measure_gait(foot, share=stance_share).flatness,
+        "flatness": flattest.flatness,
+        "stance_deviation": flattest.flatness * flattest.stride,
         "stance_share": gait.stance_share,
         "stride": gait.stride,
         "step_height": gait.step_height,
@@ -90,10 +99,7 @@ class LegGoal(Goal):
         settings.slack = 2 * math.pi - rows[2]["nominal"][-1] - _GAP
         paces = [
             rows[2]["nominal"] + settings.slack * np.interp(rows[2]["place"], range(7), shares)
-            for shares in (
-                (0, 0.04, 0.04, 0.08, 0.3, 0.45, 0.6),
-                (0, 0.1, 0.1, 0.2, 0.5, 0.65, 0.8),
-            )
+            for shares in _SLACK_SHARES
         ]
         self.problem = make_problem(settings, rows, paces, 0j, task.stride)
         self.final_rows = self._rows(41)
@@ -152,6 +158,27 @@ class LegGoal(Goal):
                 f"its step is {figures['step_height']:.4g} high where {task.height:g} is asked"
             )
         return missed
+
+    def published(
+        self, links: set[int], sliders: int, seed: int, seconds: float | None
+    ) -> list[Design]:
+        """Return the six-link legs on a slider-crank, if sliders are allowed."""
+        from ..leg.six_link import design_six_link_leg
+
+        if not sliders or max(links) < 6:
+            return []
+        try:
+            found = design_six_link_leg(
+                self.task.stride,
+                self.task.height,
+                method="least-squares",
+                min_transmission=self.limits.min_transmission,
+                max_length=self.limits.max_length,
+                top=2,
+            )
+        except (InputError, NoSolutionError):
+            return []
+        return [replace(self.measure(d.linkage, np.empty(0)), method=d.method) for d in found]
 
     def describe(self, merit: float) -> str:
         """Estimate the flatness from the mean square of an even ripple."""

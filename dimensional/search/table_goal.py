@@ -134,7 +134,9 @@ class TableGoal(Goal):
         """Return the four-link designs of the least-squares method."""
         from ..least_squares.synthesis import design_by_least_squares
 
-        if isinstance(self.task, PathTask) and self.task.inputs is None:
+        # The method needs timing, and fewer rows have whole families of exact designs.
+        untimed_path = isinstance(self.task, PathTask) and self.task.inputs is None
+        if untimed_path or len(self.final_rows) < 5:
             return []
         try:
             found = design_by_least_squares(

@@ -46,7 +46,7 @@ def test_the_saved_file_simulated_at_its_inputs_gives_its_error(run, kind, table
 
 def test_when_nothing_meets_the_request_the_nearest_is_named(run):
     table = EXAMPLES / "logarithm.csv"
-    result = run("design", "function", table, "--method", "least-squares", "--no-sliders")
+    result = run("design", "function", table, "--method", "least-squares", "--sliders", 0)
     assert result.returncode == 1
     assert "rotation defect: the input only rocks" in result.stderr
 

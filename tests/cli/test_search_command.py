@@ -1,0 +1,98 @@
+import csv
+import json
+import math
+from pathlib import Path
+
+import pytest
+from searches import WATT
+
+from linkwright.kinematics.linkage import load_linkage
+from linkwright.kinematics.solver import simulate
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+HEART = EXAMPLES / "heart.csv"
+COMMON = {"file", "method", "chain", "links", "size", "parameters", "notes"}
+COMMON |= {"min_transmission", "max_length", "length_ratio", "best_in"}
+TABLE = {"error", "rms_error", "max_error", "inputs"}
+QUICK = ("--effort", 0.02, "--top", 1)
+
+
+def designs(run, *arguments):
+    result = run("design", *arguments, "-o", "out", "--format", "json")
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)["designs"]
+
+
+def test_the_saved_linkage_has_the_reported_error_and_the_report_animates_it(run, page):
+    found = designs(run, "path", HEART, "--chain", WATT.id, "--effort", 0.02, "--top", 2)
+    with HEART.open(encoding="utf-8") as file:
+        points = [tuple(map(float, row)) for row in list(csv.reader(file))[1:]]
+    for design in found:
+        assert set(design) == COMMON | TABLE and design["chain"] == WATT.id
+        traced = simulate(load_linkage(design["file"]), inputs=design["inputs"]).positions["P"]
+        error = sum(math.dist(*pair) ** 2 for pair in zip(traced, points, strict=True))
+        assert design["error"] == pytest.approx(error)
+    page.goto(Path("out/report.html").resolve().as_uri())
+    assert WATT.id in page.inner_text("body") and "O1" in page.inner_text("body")
+    assert page.locator(".player").count() == len(found) == 2
+    player = page.locator(".player svg").first
+    player.scroll_into_view_if_needed()
+    page.wait_for_function(
+        "before => document.querySelector('.player svg').innerHTML !== before",
+        arg=player.inner_html(),
+    )
+
+
+def test_an_svg_curve_is_traced_within_a_selection_and_a_region(run):
+    options = ("-K", 2, "-V", 1, "--samples", 30, "--pivot-region", "-100,0,200,150")
+    (design,) = designs(run, "path", EXAMPLES / "track.svg", *options, *QUICK)
+    linkage = load_linkage(design["file"])
+    assert (design["links"], linkage.chain.multiplicity, len(design["inputs"])) == (6, 1, 30)
+    assert all(linkage.positions[name][1] >= 0 for name in linkage.members("frame"))
+    assert design["rms_error"] < 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "fields"),
+    [
+        (["function", EXAMPLES / "logarithm.csv", "--rocking", "--links", 4], TABLE | {"outputs"}),
+        (
+            ["motion", EXAMPLES / "body-motion.csv", "--links", 4],
+            TABLE | {"combined_error", "max_angle_error", "body_angle"},
+        ),
+        (
+            ["leg", "--stride", 1, "--height", 0.2, "--links", 6],
+            {"flatness", "stance_deviation", "stance_share", "stride", "step_height", "stance"},
+        ),
+        (
+            ["double-dwell", "--dwell", "30,30", "--band", 8, "--links", 4],
+            {"ripple", "dwell_1", "dwell_2", "swing", "peak_speed", "dwells", "intervals"},
+        ),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_the_search_is_the_default_method_and_keeps_its_fields(run, arguments, fields):
+    (design,) = designs(run, *arguments, "--effort", 0.05, "--top", 1)
+    assert set(design) == COMMON | fields
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--max-length", 1], "path contradicts the longest link"),
+        (["--links", 7], "even number"),
+        (["-K", 9], "cannot use 20 links"),
+        (["-W", 2], "one input"),
+        (["--chain", WATT.id, "--links", 8], "contradicts the 8 links"),
+        (["--chain", WATT.id, "--planar"], "--chain contradicts --planar"),
+        (["--pivot-region", "1,2,3"], "4 finite numbers"),
+        (["--max-ratio", "inf"], "ratio of lengths"),
+        (["--good-enough", -1], "good enough"),
+        (["--samples", 9], "for SVG files"),
+        (["--method", "quartic", "--max-ratio", 5], "--max-ratio cannot be used"),
+    ],
+)
+def test_a_bad_request_exits_with_2_and_leaves_nothing(run, options, message):
+    result = run("design", "path", HEART, *options)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert message in result.stderr and not list(Path().iterdir())
