@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ...topology.errors import InputError
 from ..requirements import check_between, check_limits, check_positive
 
-Rule = Literal["band", "velocity", "ripple"]
+Rule = Literal["band", "velocity"]
 
 # With a pivot nearer to the curve than this many frame lengths, a design never ranks.
 LEAST_CLEARANCE = 0.01
@@ -24,8 +24,7 @@ class DwellRequest:
     Attributes:
         dwells: The least length of each dwell, in degrees of the input. None admits any.
         band: The full width of the band in which the output rests, in percent of its stroke.
-        rule: How a dwell is measured: in that "band", by limit "velocity", or over an equal
-            "ripple". The last two need no band.
+        rule: How a dwell is measured: in that "band", or by limit "velocity", which needs no band.
         stroke: The least stroke, or with two dwells the least swing in degrees.
         min_clearance: The least distance from the slotted link's pivot to the coupler curve.
             None stands for a tenth of the frame.
@@ -46,7 +45,7 @@ class DwellRequest:
 
     def __post_init__(self) -> None:
         self._check_dwells()
-        check_rule(self.rule, self.band, ("band", "velocity", "ripple"))
+        check_rule(self.rule, self.band)
         check_limits(min_transmission=self.min_transmission, max_length=self.max_length)
         check_positive("The frame length", self.frame)
         if self.max_length is not None and self.max_length <= self.frame:
@@ -125,18 +124,18 @@ class DwellRequest:
             for found, asked in zip(figures["dwells"], self.dwells, strict=True)
             if asked is not None and found < asked
         ]
-        if self.band is not None and figures["ripple"] > self.band * (1 + 1e-3):
+        # By the band rule, dwells that are long enough lie in the band by definition.
+        judged = bool(missed) or self.rule != "band"
+        if judged and self.band is not None and figures["ripple"] > self.band:
             ripple = _against(figures["ripple"], self.band)
             missed.insert(0, f"the band needed is {ripple} % where {self.band:g} % is asked")
         return missed
 
 
-def check_rule(
-    rule: str, band: float | None, rules: tuple[str, ...] = ("band", "velocity")
-) -> None:
+def check_rule(rule: str, band: float | None) -> None:
     """Refuse an unknown rule, a band out of range, and the band rule without a band."""
-    if rule not in rules:
-        raise InputError(f'The dwell rule "{rule}" is unknown. Use {" or ".join(rules)}.')
+    if rule not in ("band", "velocity"):
+        raise InputError(f'The dwell rule "{rule}" is unknown. Use band or velocity.')
     if band is not None:
         check_between("The band, in percent of the stroke,", band, _NARROWEST_BAND, 50)
     elif rule == "band":

@@ -41,10 +41,8 @@ def rest_by(rule: str, band: float | None, output: Array, rate: Array, *, turnin
     design position if the output is `turning`.
     """
     stroke = float(np.ptp(output))
-    if rule == "velocity":
+    if rule == "velocity" or band is None:
         return velocity_rest(output, rate, np.abs(output - output[0]).max() if turning else stroke)
-    if rule == "ripple" or band is None:
-        return equal_ripple_rest(output)
     return band_rest(output, band / 100 * stroke)
 
 
@@ -81,14 +79,6 @@ def velocity_rest(output: Array, rate: Array, scale: float) -> Rest:
     start = int(ends[short])
     ends[short] = max(ends[short], start + float(_passes(outward[short][start:], max(moved))))
     return _rest(ends[0], ends[1], len(output))
-
-
-def equal_ripple_rest(output: Array) -> Rest:
-    """Return the rest within the band that the output's extremes set, but for the farthest."""
-    rising = np.roll(output, -1) > output
-    extremes = output[rising != np.roll(rising, 1)] - output[0]
-    inner = np.append(np.delete(extremes, np.argmax(np.abs(extremes))), 0)
-    return band_rest(output, float(np.ptp(inner)))
 
 
 def narrowest_band(output: Array, length: float) -> float:

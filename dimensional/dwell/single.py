@@ -105,7 +105,7 @@ def chebyshev_dwell(
     request = DwellRequest(
         dwells=(dwell,),
         band=band,
-        rule="ripple" if band is None else "band",
+        rule="velocity" if band is None else "band",
         stroke=stroke,
         min_transmission=min_transmission or 0.0,
         max_length=max_length,
@@ -119,7 +119,11 @@ def chebyshev_dwell(
     starts = rows[np.argsort(bands + 1000 * excess, kind="stable")[:4]]
     trials = [narrow(family, row, samples=25, iterations=100) for row in starts]
     best = min(trials, key=lambda trial: trial.cost)
-    crank, length = narrow(family, best.row, samples=801, iterations=20).row.tolist()
+    best = narrow(family, best.row, samples=801, iterations=20)
+    crank, length = best.row.tolist()
+    if band is None:
+        # The dwell ends where the output leaves the band of its own ripple.
+        request = replace(request, rule="band", band=min(max(best.band * 1.0002, 1e-5), 49))
     jury = Jury(request, "chebyshev")
     if turns_fully(crank, length, length):
         base = BaseFourBar(crank, length, length)

@@ -61,6 +61,13 @@ def test_asking_for_190_degrees_gives_chebyshevs_lengths():
     assert design.figures["dwell"] == pytest.approx(190, abs=0.01)
 
 
+@pytest.mark.parametrize("dwell", [10, 77.77])
+def test_a_short_chebyshev_dwell_is_measured_in_its_own_narrow_band(dwell):
+    figures = chebyshev_dwell(dwell)[0].figures
+    assert figures["ripple"] < 0.01
+    assert dwell <= figures["dwell"] < dwell + 5
+
+
 @pytest.mark.parametrize(
     ("front", "band", "dwell"),
     [(FRONT, 0.1, 42.62), (FRONT, 1, 171.8), (None, 0.5, 48.52), (None, 1, 87.02)],
