@@ -10,7 +10,7 @@ from ..dimensional.design import Design, Shortlist
 from ..topology.errors import InputError
 from ..topology.writing import PathLike, check_writable, write_file
 from .animation import player
-from .design_plots import design_plots, trade_plots
+from .design_plots import design_charts, trade_charts
 from .dimension_table import dimension_rows
 from .figures import figure_svg
 from .markup import render_page
@@ -62,7 +62,7 @@ def save_design_report(
         notes=found.notes,
         header=[_title(name) for name in columns],
         rows=[[_text(summary.get(name), 4) for name in columns] for summary in summaries],
-        trades=trade_plots(summaries, columns[0], _title(columns[0])),
+        trades=[chart.svg() for chart in trade_charts(summaries, columns[0], _title(columns[0]))],
         exhibits=_exhibits(exhibits, None),
         sections=[_section(d, _exhibits(exhibits, rank)) for rank, d in enumerate(found, 1)],
         rejected=found.rejected[:_MOST_REJECTED],
@@ -82,7 +82,7 @@ def _section(design: Design, exhibits: list[tuple[str, str]]) -> dict[str, Any]:
         "parameters": {_title(name): _text(value) for name, value in design.parameters.items()},
         "dimensions": dimension_rows(linkage),
         "schematic": schematic(linkage.mechanism, labels=linkage.links).svg(),
-        "plots": design_plots(design, motion),
+        "plots": [chart.svg() for chart in design_charts(design, motion)],
         "exhibits": exhibits,
     }
 

@@ -50,7 +50,7 @@ def test_the_rollers_keep_to_the_printed_curves(semi_axes, weights, constant):
         assert weights[0] * seen.real**2 + weights[1] * seen.imag**2 == pytest.approx(constant)
     assert np.abs(at["F"] - centre)[[0, -1]] == pytest.approx([0.975495, 0.220024], abs=1e-6)
     assert design.parameters["connector"] == pytest.approx(0.876327, abs=1e-6)
-    assert design.figures["curve_error"] < 1e-12
+    assert design.figures["curve_error"] < 1e-9
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_the_report_ranks_compares_and_explains(report, page):
         ["Design 2", "0.5", "70.5", "4"],
     ]
     assert rows[0][-2:] == ["<i>first</i>", crank_rocker().chain.id]
-    assert page.locator("body > .plots svg").count() == 2
+    assert page.locator("body > .plots figure").count() == 2
     assert page.locator("b, i").count() == 0
     assert "Cut short." in page.inner_text("body")
     assert "unset" not in page.inner_text("body")
