@@ -21,7 +21,7 @@ LEGEND = (
     "dimensions."
 )
 
-_PIXELS_PER_POINT = 0.75
+_PIXELS_PER_POINT = 0.72
 
 
 @dataclass(frozen=True)

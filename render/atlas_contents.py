@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ..enumerate.assortments import assortment_text, joint_set_text, link_assortments
+from ..enumerate.chains import chains
 from ..enumerate.checks import Check, check_euler, check_model, check_theorem
 from ..enumerate.selection import Selection, in_range, multiplicity_of
+from ..enumerate.sizing import has_more_chains
 from ..enumerate.theorem import joint_sets
 from ..topology.chain import Chain
 from ..topology.errors import InputError, NoSolutionError
@@ -95,20 +97,19 @@ def gather(selection: Selection, limit: int | None, jobs: int | None, progress: 
 
 
 def _chains(selection: Selection, limit: int | None, jobs: int | None) -> tuple[list[Chain], bool]:
-    """Return the chains and whether they are all. Only one more than fits is ever generated."""
-    from ..enumerate.chains import chains
-
+    """Return the chains, and whether they are all."""
     most = MAX_DRAWINGS if limit is None else in_range(limit, "The limit", 1, MAX_DRAWINGS)
-    found = list(islice(chains(**selection.options, jobs=jobs), most + 1))
-    if not found:
-        raise NoSolutionError(f"No chain has {selection}, so there is nothing to draw.")
-    if len(found) > most and limit is None:
+    complete = not has_more_chains(selection, most)
+    if limit is None and not complete:
         raise InputError(
             f"An atlas holds up to {MAX_DRAWINGS:,} drawings, and there are more chains with "
             f"{selection}. Narrow it with -V, --mja or --la, or take the first few with --limit. "
             "`linkwright count` and `linkwright enumerate` take any number."
         )
-    return found[:most], len(found) <= most
+    found = list(islice(chains(**selection.options, jobs=jobs), most))
+    if not found:
+        raise NoSolutionError(f"No chain has {selection}, so there is nothing to draw.")
+    return found, complete
 
 
 def _order(counts: _Counts) -> tuple[int, int, _Counts]:
@@ -125,18 +126,18 @@ def _entry(number: int, chain: Chain) -> Entry:
     return Entry(number, chain.id, scene, *facts)
 
 
-def _reporting(chains: Sequence[Chain], progress: Progress) -> Iterator[Chain]:
-    for done, chain in enumerate(chains):
-        progress(done, len(chains), "checking")
+def _reporting(found: Sequence[Chain], progress: Progress) -> Iterator[Chain]:
+    for done, chain in enumerate(found):
+        progress(done, len(found), "checking")
         yield chain
 
 
-def _check_soundness(chains: list[Chain], progress: Progress) -> Check:
+def _check_soundness(found: list[Chain], progress: Progress) -> Check:
     """Test again, by other means than the generator's, what it promises."""
     from ..topology.rigidity import rigid_subchain
 
-    rigid = [chain for chain in _reporting(chains, progress) if rigid_subchain(chain)]
-    repeats = sum(count - 1 for count in Counter(chain.id for chain in chains).values())
+    rigid = [chain for chain in _reporting(found, progress) if rigid_subchain(chain)]
+    repeats = sum(count - 1 for count in Counter(chain.id for chain in found).values())
     detail = (
         f"The pebble game finds {len(rigid):,} chains with a rigid subchain, "
         f"and the canonical form finds {repeats:,} repeats."

@@ -97,7 +97,7 @@ def _front_matter(book: _Book, atlas: Atlas, legend: str) -> None:
     book.rule(_MARGIN, _WIDTH - _MARGIN, book.top)
     for section in atlas.sections:
         groups = "    ".join(
-            f"{name}\u00a0{len(group):,}" for name, group in section.groups.items()
+            f"{name}:\u00a0{len(group):,}" for name, group in section.groups.items()
         )
         count = f"{section.count:,}" if section.count else section.absence
         cells = (str(section.multiplicity), section.joint_set, count, groups)

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 import numpy as np
 
 from .embeddings import Embedding, Face, embeddings
-from .flaws import misleads, tangle
+from .flaws import misleads, tangle, unevenness
 from .orientation import upright
 from .relaxation import relax
 from .sketch import Layout, Places, Sketch
@@ -76,6 +76,7 @@ def _best(sketch: Sketch, starts: Iterator[_Start]) -> Layout | None:
         if energy * discount < least + 0.2 and not misleads(layout):
             layout, stance = upright(sketch, layout, mirrored=mirrored)
             cost = (energy + 3 * tangle(layout)) * discount - 0.04 * stance
+            cost += 4 * max(unevenness(layout) - 3, 0)
             # The margin keeps rounding errors from choosing between equals.
             if cost < least - 1e-3:
                 best, least = layout, cost

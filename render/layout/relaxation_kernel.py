@@ -19,6 +19,7 @@ from ...topology.compiling import helper, kernel
 Array = Any
 
 _MEMORY = 8
+_SQUEEZED = 2.5
 _WALL = 2.4
 _SPREAD = 0.035
 _CORNER = 9.0
@@ -45,8 +46,10 @@ def _stretch(places: Array, springs: Array, rates: Array, gradient: Array) -> fl
         along = places[b] - places[a]
         length = math.sqrt(_dot(along, along))
         excess = length - rates[k, 0]
-        energy += rates[k, 1] * excess * excess
-        force = along * (2 * rates[k, 1] * excess / length)
+        # A line a little too short looks worse than one as much too long.
+        stiffness = rates[k, 1] * (_SQUEEZED if excess < 0 else 1.0)
+        energy += stiffness * excess * excess
+        force = along * (2 * stiffness * excess / length)
         gradient[b] += force
         gradient[a] -= force
     return energy

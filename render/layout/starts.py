@@ -36,7 +36,7 @@ def tutte_start(embedding: Embedding, outside: Face) -> Layout:
     # positive strengths, so the short springs are weakened until the drawing has opened up.
     for _ in range(_MOST_REWEIGHTS):
         lengths = abs(places[ends[0]] - places[ends[1]])
-        if lengths.min() > 0.15 / np.sqrt(size):
+        if lengths.min() > 0.03 / np.sqrt(size):
             break
         strengths *= np.clip(lengths / lengths.mean(), 1e-3, None) ** 0.3
         places = _balance(ends, strengths, size, rim)
