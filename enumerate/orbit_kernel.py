@@ -1,5 +1,7 @@
 """The orbits of links, and of ordered pairs of jointed links, in packed chains."""
 
+from typing import Any
+
 import numpy as np
 
 from ..topology.bits import count_bits, lowest_bit
@@ -61,8 +63,9 @@ def find_orbits(
     ordered pairs of jointed links. The arrays between are scratch space.
     """
     links = len(near)
+    prune: Any = np.bool_(True)  # A literal would compile `number_links` a second time.
     for index in range(len(chains)):
-        joints, prune = _unpack(chains[index], starts, members, near), np.bool_(True)
+        joints = _unpack(chains[index], starts, members, near)
         listed = members[: starts[joints]]
         count = number_links(links, starts[: joints + 1], listed, prune, symmetries, search)
         _lower_labels(links, symmetries[:count], labels)

@@ -90,8 +90,9 @@ def test_what_enumerate_writes_is_read_back(run, format, multiplicity):
         "-o",
         "c",
     )
-    expected = [chain.joints for chain in chains(1, 3, multiplicity=multiplicity)]
-    assert [sorted(named.chain.joints) for named in read_chains("c")] == list(map(sorted, expected))
+    expected = list(chains(1, 3, multiplicity=multiplicity))
+    assert [named.chain for named in read_chains("c")] == expected
+    assert not any(named.has_own_names for named in read_chains("c"))
 
 
 def test_repeats_in_a_list_are_pointed_out(run):

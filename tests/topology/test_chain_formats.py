@@ -153,6 +153,8 @@ def test_the_form_can_be_given(saved):
         ('{"links": 1000000000, "joints": [[0, 1]]}', "the limit is 200"),
         ('{"link": 4}', 'has no "joints"'),
         ('{"format": "linkwright-linkage/2"}', "Upgrade Linkwright"),
+        ("M[J[R, P[0, 0], L[ground, L1]]]", "is a Pyslvs expression"),
+        ('{"joints": [{"type": "Crank"}]}', "another program's linkage"),
         ("EhE", "not a graph in graph6"),
         (":~~~~~~~~", "limit of 200"),
         ("<graphml><graph>", "not well-formed"),

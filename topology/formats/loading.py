@@ -88,6 +88,8 @@ def _declared_encoding(data: bytes) -> str | None:
 def _detect(text: str, name: str) -> Format | None:
     """Return the form, or None for a table of either kind."""
     lines = [line.strip() for line in text.strip().split("\n", 20)[:20] if line.strip()]
+    if re.search(r"^\s*M\s*\[\s*J\s*\[", text[:10_000], re.MULTILINE):
+        raise InputError(f"{name} is a Pyslvs expression. Run `linkwright convert` on it first.")
     if text.lstrip().startswith("<"):
         return "graphml"
     if looks_like_dot(text):

@@ -47,7 +47,12 @@ def _from_joints(data: dict[str, Any], source: str) -> NamedChain:
     joints = []
     for key, joint in given.items() if isinstance(given, dict) else enumerate(given):
         place = f"{source}, joints.{key}" if isinstance(key, str) else f"{source}, joints[{key}]"
-        links = joint.get("links") if isinstance(joint, dict) else joint
+        if isinstance(joint, dict) and "links" not in joint:
+            raise InputError(
+                f'{place} lists no "links". If the file is another program\'s linkage, run '
+                "`linkwright convert` on it first."
+            )
+        links = joint["links"] if isinstance(joint, dict) else joint
         joints.append(NamedJoint(_names(links, place), place, key))
     if "joint_names" in data:
         names = _names(data["joint_names"], f"{source}, joint_names")
