@@ -68,12 +68,8 @@ def simulate_batch(
     paths = np.empty((*places.shape, rows), complex)
     for first in range(0, len(places), _DESIGNS_AT_ONCE):
         part = slice(first, first + _DESIGNS_AT_ONCE)
-        _move(
-            build_model(linkage, places[part], directions[part]),
-            values,
-            inputs is None,
-            paths[part],
-        )
+        model = build_model(linkage, places[part], directions[part])
+        _move(model, values, inputs is None, paths[part], first)
     return Batch(values, dict(zip(linkage.positions, as_pairs(paths).swapaxes(0, 1), strict=True)))
 
 
@@ -99,14 +95,19 @@ def _dimensions(
     return pairs[..., 0] + 1j * pairs[..., 1], directions
 
 
-def _move(model: Model, values: Floats, whole_turn: bool, paths: Complexes) -> None:
+def _move(model: Model, values: Floats, whole_turn: bool, paths: Complexes, first: int) -> None:
     from .kernels.batching import move_designs
 
     arrays = model.equations, model.layout.groups, model.nodes, model.tolerance
     clocks, fast = model.units * values, whole_turn and model.layout.closed_form
-    for room in (_KNOTS, 16 * _KNOTS):
-        knots, poses = np.empty(room, KNOT), np.empty((room, len(model.links)), STATE)
+    design = 0
+    for knots in (_KNOTS, 16 * _KNOTS):
+        poses = np.empty((knots, len(model.links)), STATE)
         poses[0] = reference_pose(len(model.links))
-        if move_designs(*arrays, clocks, fast, knots, poses, paths):
+        room = np.empty(knots, KNOT), poses, np.empty((len(values), len(model.links)), STATE)
+        if (design := move_designs(*arrays, clocks, fast, room, paths)) < 0:
             return
-    raise NoSolutionError("The motion is too long or too abrupt to follow. Ask for less travel.")
+    raise NoSolutionError(
+        f"The motion of design {first + design} is too long or too abrupt to follow. "
+        "Leave it out, or ask for less travel."
+    )

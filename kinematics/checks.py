@@ -3,6 +3,7 @@
 import difflib
 import math
 import unicodedata
+from collections import Counter
 from collections.abc import Collection
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -52,6 +53,26 @@ def check_known(place: str, kind: str, name: str, known: Collection[str]) -> Non
     close = nearest_name(str(name), known)
     mend = f'Did you mean "{close}"?' if close else f"Choose from {listing(sorted(known))}."
     raise InputError(f'{place}: there is no {kind} "{str(name)[:MAX_NAME]}". {mend}')
+
+
+def check_spelling(linkage: "Linkage") -> None:
+    """Explain a wrong mobility by a link that only one joint names, if there is one.
+
+    Links are not declared, so a misspelt name makes a new link, which dangles from its joint.
+    """
+    used = {point.link for point in linkage.points.values()}
+    for drive in (*linkage.inputs, linkage.output):
+        used |= set(resolve_drive(linkage, drive)) if drive else set()
+    mentions = Counter(link for joint in linkage.joints.values() for link in joint.links)
+    for name, joint in linkage.joints.items():
+        for link in joint.links:
+            if mentions[link] == 1 and link not in used and link != linkage.frame:
+                close = nearest_name(link, mentions.keys() - set(joint.links))
+                raise InputError(
+                    f'joints.{name}.links: no other joint names "{link}", so nothing holds it and '
+                    "the inputs do not match the mobility. "
+                    + (f'Did you mean "{close}"?' if close else "Check the name, or add its joint.")
+                )
 
 
 def nearest_name(name: str, known: Collection[str], cutoff: float = 0.6) -> str | None:

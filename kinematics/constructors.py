@@ -186,6 +186,8 @@ def _crank_end(length: float, angle: float) -> complex:
 
 
 def _opposite_angle(side: float, first: float, second: float) -> float:
+    if side <= abs(first - second) or side >= first + second:
+        return 180.0 * (side > abs(first - second))
     cosine = (first / second + second / first - (side / first) * (side / second)) / 2
     return math.degrees(math.acos(max(-1.0, min(1.0, cosine))))
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NoReturn
 import numpy as np
 
 from ..topology.errors import InputError
-from .checks import listing, resolve_drive
+from .checks import check_spelling, listing, resolve_drive
 from .planning import RANK_TOLERANCE, LooseLinksError, Planner, Stage, Structure, generic_stages
 from .records import (
     DRIVEN,
@@ -183,6 +183,7 @@ def _check_mobility(linkage: "Linkage", planner: Planner) -> None:
     mobility, nearly = (3 * len(links) - int(sum(values > t)) for t in (RANK_TOLERANCE, 1e-3))
     if mobility == given > 0:
         return
+    check_spelling(linkage)
     counted = planner.structure.counted_mobility
     has = f"inputs: the linkage has mobility {mobility}, but {given or 'no'} input"
     has += " is given." if given <= 1 else "s are given."
@@ -199,6 +200,7 @@ def _check_mobility(linkage: "Linkage", planner: Planner) -> None:
 
 
 def _refuse_loose(linkage: "Linkage", structure: Structure, loose: list[str]) -> NoReturn:
+    check_spelling(linkage)
     if structure.counted_mobility < len(linkage.inputs):
         cause = "The pose is singular, or an input is on a part that cannot move. Change either."
     else:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 Bodies = dict[str, set[str]]
 """The joints of each link."""
+Entry = dict[str, Any]
 
 
 def from_pylinkage(data: Any) -> Imported:
@@ -164,14 +165,24 @@ def to_pylinkage(linkage: Linkage) -> Exported:
         if point.link in blocks:
             notes.append(f'The point "{name}" on a block is lost.')
         else:
-            joints[name] = _point_entry(linkage, name, [m for m in links[point.link] if m in pins])
+            # As a tracker it would make pylinkage fall back on a solver that bends plates.
+            kind = "ground" if point.link == linkage.frame else "revolute"
+            joints[name] = {"id": name, "type": kind, "position": [*point.at]}
     entries = [
         entry
         for link, members in links.items()
-        for entry in _link_entries(
-            linkage, link, [m for m in members if m in joints and joints[m]["type"] != "tracker"]
-        )
+        for entry in _link_entries(linkage, link, [name for name in members if name in joints])
     ]
+    bars = _as_bars(joints, entries)
+    if bars is None:
+        notes.append(
+            "pylinkage loads this, but may move it wrongly: it is not just a row of dyads."
+        )
+    elif blocks and len(bars) > len(entries):
+        notes.append(
+            "Plates become triangles of bars, because beside a slider pylinkage bends them."
+        )
+        entries = bars
     if linkage.output:
         notes.append(
             f'The output is lost: it is "{linkage.output.link}" at "{linkage.output.joint}".'
@@ -179,6 +190,36 @@ def to_pylinkage(linkage: Linkage) -> Exported:
     data = {"name": "", "joints": [*joints.values()], "links": entries, "ground": linkage.frame}
     # pylinkage reads with the system's code page, so the text is kept to ASCII.
     return Exported(json.dumps(data, indent=2) + "\n", tuple(notes))
+
+
+def _as_bars(joints: dict[str, Entry], links: list[Entry]) -> list[Entry] | None:
+    """Replace the links by bars from each joint to those that place it, or return None.
+
+    With a prismatic joint about, pylinkage places a joint from its first two neighbours in the
+    file, whether or not those have been placed. So the bars are listed in solving order.
+    """
+    bars = [link for link in links if link["type"] != "link"]
+    placed = [name for link in bars for name in link["joints"]]
+    moving = [link for link in links if link["type"] == "link"]
+    taken = {link["id"] for link in links}
+    made = dict.fromkeys(taken, 0)
+    while waiting := [name for name in joints if name not in placed]:
+        for name in waiting:
+            holders = (link for link in moving if name in link["joints"])
+            anchors = {a: link["id"] for link in holders for a in link["joints"] if a in placed}
+            needed = 1 if joints[name]["type"] == "prismatic" else 2
+            if len(set(anchors.values())) > 1 and len(anchors) > needed:
+                return None  # A redundant constraint, which bars would drop.
+            if len(anchors) >= needed:
+                placed.append(name)
+                for anchor, link in list(anchors.items())[:needed]:
+                    bar = fresh_name(link, taken) if made[link] else link
+                    taken.add(bar)
+                    made[link] += 1
+                    bars.append({"id": bar, "type": "link", "joints": [anchor, name]})
+        if set(waiting).isdisjoint(placed):
+            return None
+    return bars
 
 
 def _blocks(linkage: Linkage) -> dict[str, str]:
@@ -203,10 +244,10 @@ def _blocks(linkage: Linkage) -> dict[str, str]:
     return blocks
 
 
-def _pin_entry(linkage: Linkage, name: str, blocks: dict[str, str]) -> dict[str, Any]:
+def _pin_entry(linkage: Linkage, name: str, blocks: dict[str, str]) -> Entry:
     joint = linkage.joints[name]
     kind = "ground" if linkage.frame in joint.links else "revolute"
-    entry: dict[str, Any] = {"id": name, "type": kind, "position": [*joint.at]}
+    entry: Entry = {"id": name, "type": kind, "position": [*joint.at]}
     for link in joint.links:
         if link in blocks:
             axis = cmath.rect(1, math.radians(linkage.joints[blocks[link]].angle or 0))
@@ -218,21 +259,7 @@ def _pin_entry(linkage: Linkage, name: str, blocks: dict[str, str]) -> dict[str,
     return entry
 
 
-def _point_entry(linkage: Linkage, name: str, pins: list[str]) -> dict[str, Any]:
-    point = linkage.points[name]
-    entry: dict[str, Any] = {"id": name, "type": "revolute", "position": [*point.at]}
-    if point.link == linkage.frame:
-        return entry | {"type": "ground"}
-    if len(pins) < 2:
-        return entry
-    start, end = (complex(*linkage.joints[pin].at) for pin in pins[:2])
-    distance, angle = cmath.polar(complex(*point.at) - start)
-    references = {"ref_joint1_id": pins[0], "ref_joint2_id": pins[1]}
-    polar = {"distance": distance, "angle": angle - cmath.phase(end - start)}
-    return entry | {"type": "tracker"} | references | polar
-
-
-def _link_entries(linkage: Linkage, link: str, members: list[str]) -> list[dict[str, Any]]:
+def _link_entries(linkage: Linkage, link: str, members: list[str]) -> list[Entry]:
     """A driver has just two joints, so a crank with more gets a second link that holds them all."""
     plain = {"id": link, "type": "ground" if link == linkage.frame else "link", "joints": members}
     motor = next((drive.joint for drive in linkage.inputs if drive.link == link), None)

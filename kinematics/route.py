@@ -114,7 +114,8 @@ def _swing(low: float, high: float, steps: int) -> Floats:
     if steps < 3:
         return np.array([0.0, high][:steps])
     down = min(steps // 2, steps - 2)
-    up = min(max(round((steps - down) * high / (high - low)), 1), steps - down - 1)
+    # A range that is symmetric must not round one way or the other by chance.
+    up = min(max(math.floor((steps - down) * high / (high - low) + 0.501), 1), steps - down - 1)
     legs = ((0.0, high, up), (high, low, down), (low, 0.0, steps - up - down))
     return np.concatenate([np.linspace(*leg, endpoint=False) for leg in legs])
 

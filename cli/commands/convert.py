@@ -102,7 +102,6 @@ def dimensions(
 
     from ...kinematics.dimensions import dimensions as measure
     from ...kinematics.motion_table import csv_rows
-    from ...render.dimension_table import dimension_rows
 
     check_target(output, source)
     linkage, header = read(source), ("link", "kind", "between", "value")
@@ -113,8 +112,10 @@ def dimensions(
         rows = [(each.link, each.kind, each.label, each.value) for each in measure(linkage)]
         emit("\ufeff" * bom + csv_rows([header, *rows], decimal_comma=decimal_comma), output)
     else:
-        shown = [(row.link, row.kind, row.label, row.value) for row in dimension_rows(linkage)]
-        emit(table(header, shown), output)
+        from ...render.dimension_table import dimension_rows
+
+        shown = [(link, *row) for link, rows in dimension_rows(linkage).items() for row in rows]
+        emit(table(("link", "dimension", "value"), shown), output)
 
 
 def schema(output: Target = None) -> None:

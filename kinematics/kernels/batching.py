@@ -6,34 +6,30 @@ import numpy as np
 
 from ...topology.compiling import helper, kernel
 from ..records import FULL, SINGULAR, Complexes, Floats, Records
-from .sweeping import LANES, ROW, position, scan
-from .tracking import System, locate, system_of, track
+from .sweeping import position, sweep
+from .tracking import follow, sample
+
+_SLACK = 1e-10
 
 
 @helper
-def _one_way(
-    system: System,
-    nodes: Records,
-    clock: Floats,
-    end: float,
-    knots: Records,
-    poses: Records,
-    paths: Complexes,
-) -> bool:
-    """Fill the rows whose times lie between 0 and `end`. Return False if knots ran out."""
-    count, status = track(system, end, knots, poses)
-    sense, last, found = math.copysign(1.0, end), knots[count - 1]["time"], poses[count]
-    step = np.int64(-1)
+def _farthest(clock: Floats, sense: float) -> float:
+    farthest = 0.0
+    for time in clock:
+        if sense * time > farthest:
+            farthest = sense * time
+    return math.copysign(farthest, sense)
+
+
+@helper
+def _record(nodes: Records, found: Records, clock: Floats, last: float, paths: Complexes) -> None:
+    """Write the rows on the same side of 0 as `last`: NaN for those beyond it, or if it is NaN."""
     for row in range(len(clock)):
-        if math.copysign(1.0, clock[row]) != sense:
-            continue
-        time = clock[row] if sense * clock[row] < sense * last else last
-        reached = status != SINGULAR and abs(time - clock[row]) <= 1e-10
-        step = locate(system, knots[:count], poses, time, found, step) if reached else -1
-        for n in range(len(nodes)):
-            at = position(nodes[n], found)
-            paths[n, row] = at if step >= 0 else complex(math.nan, math.nan)
-    return status != FULL
+        if math.copysign(1.0, clock[row]) == math.copysign(1.0, last):
+            reached = abs(clock[row]) <= abs(last) + _SLACK
+            for n in range(len(nodes)):
+                at = position(nodes[n], found[row])
+                paths[n, row] = at if reached else complex(math.nan, math.nan)
 
 
 @kernel
@@ -44,24 +40,31 @@ def move_designs(
     tolerances: Floats,
     clocks: Floats,
     whole_turn: bool,
-    knots: Records,
-    poses: Records,
+    room: tuple[Records, Records, Records],
     paths: Complexes,
-) -> bool:
-    """Fill `paths[design, node, row]`, with NaN beyond a limit. Return False if knots ran out.
+) -> int:
+    """Fill `paths[design, node, row]`. Return the first design that cannot be followed, or -1.
 
-    `whole_turn` says that the fast path may be tried. `knots` and `poses` are room to work in,
-    and `poses[0]` is the reference pose.
+    `whole_turn` says that the fast path may be tried. `room` holds knots, their poses starting
+    with the reference pose, and a pose for each row.
     """
-    block, ticks = np.empty((poses.shape[1], ROW)), np.empty(LANES, np.complex128)
+    knots, poses, found = room
+    within = np.empty(len(found))
     for d in range(len(paths)):
-        if whole_turn and scan(equations[d], groups, nodes[d], block, ticks, paths[d]):
+        if whole_turn and sweep(equations[d], groups, nodes[d], paths[d]):
             continue
-        system, clock = system_of(equations[d], groups, tolerances[d]), clocks[d]
-        low, high = -0.0, 0.0
-        for time in clock:
-            low, high = time if time < low else low, time if time > high else high
-        for end in (low, high):
-            if not _one_way(system, nodes[d], clock, end, knots, poses, paths[d]):
-                return False
-    return True
+        for sense in (-1.0, 1.0):
+            end = _farthest(clocks[d], sense)
+            count, status = follow(equations[d], groups, tolerances[d], end, knots, poses)
+            last = math.copysign(knots[count - 1]["time"], sense)
+            for row in range(len(found)):
+                time = clocks[d, row] if sense * clocks[d, row] > 0.0 else 0.0
+                within[row] = time if abs(time) < abs(last) else last
+            failed = sample(
+                equations[d], groups, tolerances[d], knots[:count], poses, within, found
+            )
+            if status == FULL or failed >= 0:
+                return d
+            last = math.copysign(math.nan, sense) if status == SINGULAR else last
+            _record(nodes[d], found, clocks[d], last, paths[d])
+    return -1

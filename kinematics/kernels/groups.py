@@ -138,9 +138,8 @@ def reach(pose: Records) -> float:
     """The magnitude of the numbers in a pose, against which errors are judged."""
     largest = 0.0
     for state in pose:
-        shift = state["shift"]
-        largest = max(largest, abs(shift.real), abs(shift.imag), 0.05 * abs(state["angle"]))
-    return max(1.0, 0.5 * largest)
+        largest = max(largest, dot(state["shift"], state["shift"]), (0.05 * state["angle"]) ** 2)
+    return max(1.0, 0.5 * math.sqrt(largest))
 
 
 @helper

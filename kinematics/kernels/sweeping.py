@@ -19,7 +19,7 @@ from .dyads import Placement, Shape, at, pinned, rrr, shape_of, side_of, solve_d
 from .plane import inlined, times
 
 LANES = 32
-ROW = 5 * LANES + 4
+_ROW = 5 * LANES + 4
 _MARGINS = 4 * LANES + 1
 _SCAN = 360
 _MARGIN_RATIO = 0.7
@@ -106,20 +106,7 @@ def _record(node: Records, row: Floats, lane: int, stride: int, path: Complexes)
 @kernel
 def sweep(equations: Records, groups: Records, nodes: Records, paths: Complexes) -> bool:
     """Fill `paths[node, step]` for a turn in equal steps, or decline."""
-    block, ticks = np.empty((len(equations) // 3 + 1, ROW)), np.empty(LANES, np.complex128)
-    return scan(equations, groups, nodes, block, ticks, paths)
-
-
-@helper
-def scan(
-    equations: Records,
-    groups: Records,
-    nodes: Records,
-    block: Floats,
-    ticks: Complexes,
-    paths: Complexes,
-) -> bool:
-    """Do the work of `sweep`, given room for it."""
+    block, ticks = np.empty((len(equations) // 3 + 1, _ROW)), np.empty(LANES, np.complex128)
     stride = (_SCAN + paths.shape[1] - 1) // paths.shape[1]
     total = paths.shape[1] * stride
     tick = equations[2]["rate"] * 2.0 * math.pi / total

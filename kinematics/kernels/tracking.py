@@ -140,11 +140,7 @@ def _start(system: System, pose: Records) -> bool:
 
 
 @helper
-def track(system: System, end: float, knots: Records, poses: Records) -> tuple[int, int]:
-    """Follow the branch from `poses[0]` at time 0 to `end` or just past it.
-
-    Return the number of knots filled, and how it ended.
-    """
+def _track(system: System, end: float, knots: Records, poses: Records) -> tuple[int, int]:
     knots[0]["time"], knots[0]["bridged"] = 0.0, False
     if not _start(system, poses[0]):
         return 1, SINGULAR
@@ -154,7 +150,7 @@ def track(system: System, end: float, knots: Records, poses: Records) -> tuple[i
         if count + 2 > len(knots):
             return count, FULL
         here, scale = poses[count - 1 :], reach(poses[count - 1])
-        if step < _SHORTEST_STEP * scale or scale > _FARTHEST + 10.0 * abs(time):
+        if step < _SHORTEST_STEP * scale:
             return count, STOPPED
         taken = 0.0
         if _SHORTEST_BRIDGE < distance < _LONGEST_BRIDGE:
@@ -163,6 +159,8 @@ def track(system: System, end: float, knots: Records, poses: Records) -> tuple[i
         if taken == 0.0:
             taken = sense * step
             solved = _try_step(system, here, time, taken)
+            # Guides that turn parallel send their slider away, which is a limit too.
+            solved = solved and reach(here[1]) <= _FARTHEST + 10.0 * abs(time + taken)
             least, strain = _least_ratio(system.determinants), _strain(here, taken)
             if not (solved and least > 0.0 and strain <= 1.0):
                 step *= 0.5
@@ -195,7 +193,7 @@ def _interval(knots: Records, time: float, guess: int) -> int:
 
 
 @helper
-def locate(
+def _locate(
     system: System, knots: Records, poses: Records, time: float, found: Records, last: int
 ) -> int:
     """Put the pose at `time` in `found`, with interpolated rates.
@@ -229,8 +227,7 @@ def follow(
     knots: Records,
     poses: Records,
 ) -> tuple[int, int]:
-    """See `track`."""
-    return track(system_of(equations, groups, tolerance), end, knots, poses)
+    return _track(system_of(equations, groups, tolerance), end, knots, poses)
 
 
 @kernel
@@ -246,7 +243,7 @@ def sample(
     """Fill `found` with the pose at each time. Return the first row that fails, or -1."""
     system, step = system_of(equations, groups, tolerance), np.int64(-1)
     for row in range(len(clock)):
-        step = locate(system, knots, poses, clock[row], found[row], step)
+        step = _locate(system, knots, poses, clock[row], found[row], step)
         if step < 0:
             return row
     return -1
