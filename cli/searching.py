@@ -4,6 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -109,7 +110,7 @@ class SearchOptions:
             return search_atlas(
                 task,
                 limits,
-                links=self.links,
+                links=self.links if self.loops is None else select(1, self.loops, self.links).links,
                 chains=chains,
                 sliders=self.sliders or 0,
                 closed=closed,
@@ -138,7 +139,7 @@ class SearchOptions:
 
     def _chains(self) -> "list[Chain] | None":
         """Return the chains named or selected, or None for all."""
-        from ..dimensional.search.catalogue import USUAL_LINKS, check_links
+        from ..dimensional.search.catalogue import MOST_CHAINS, USUAL_LINKS, check_links
         from ..enumerate.chains import chains
         from ..topology.formats.loading import load_chain
 
@@ -148,7 +149,7 @@ class SearchOptions:
             raise InputError(f"--chain contradicts {selecting[0]}. Name chains, or select them.")
         if self.chain:
             return [load_chain(source) for source in self.chain]
-        if not selecting:
+        if not set(selecting) - {"-K"}:
             return None
         if self.mobility != 1:
             raise InputError(f"-W is {self.mobility}, but the search drives one input. Give -W 1.")
@@ -164,7 +165,7 @@ class SearchOptions:
                     raise
                 continue
             check_links(2 * selection.loops + 2)
-            found += chains(**selection.options)
+            found += islice(chains(**selection.options), MOST_CHAINS + 1)
         return found
 
 

@@ -80,7 +80,7 @@ def search_atlas(
         top=top, seed=seed, effort=effort, time_limit=time_limit, good_enough=good_enough
     )
     with _stopwatch(started) as clock, Workers(jobs, scheduler) as workers:
-        return Search(goal, catalogue, budget, progress, clock).run(workers)
+        return Search(goal, catalogue, budget, progress, clock, workers).run()
 
 
 @contextmanager
@@ -101,6 +101,11 @@ def make_goal(task: Task | DwellRequest | LegTask, limits: Limits, closed: bool 
             raise InputError(
                 f"The input spans {np.ptp(task.inputs):g}°, over {_MOST_TURNS} turns. "
                 "Give it in degrees."
+            )
+        if isinstance(task, MotionTask) and not np.ptp(task.points, axis=0).any():
+            raise InputError(
+                "The body only turns about one point, so it needs no linkage: pivot it there. To "
+                "time its turning, design a function."
             )
         return TableGoal(task, limits, closed)
     if limits.rocking:

@@ -11,7 +11,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -32,8 +31,8 @@ _LARGEST_ROUND = 48
 # Each two links more get this many times the work, and wait for this many units before any.
 _SHARE_GROWTH = 4.0
 _HEAD_STARTS = (0, 8, 40)
-# Mechanisms are listed this many at a time, and tried in random order.
-_LISTED = 2000
+_MOST_WAITING = 1000
+_FIRST_LOOK = 0.375
 
 
 @dataclass(eq=False)
@@ -45,7 +44,7 @@ class Arm:
     admitted: bool
     elites: list[Batch] = field(default_factory=list)
     lineages: list[Lineage] | None = None
-    children: list[tuple[Arm, int]] = field(default_factory=list)
+    children: list[Arm] = field(default_factory=list)
     units: int = 0
 
     @cached_property
@@ -74,14 +73,38 @@ class Arm:
             self.elites = sorted([*others, design], key=lambda elite: elite.merit)[:_ELITES]
 
 
-@dataclass(eq=False)
 class _Size:
-    """The mechanisms with one number of links."""
+    """The mechanisms with one number of links. They are listed a chain at a time, as needed."""
 
-    unlisted: Iterator[Mechanism]
-    untried: list[Mechanism] = field(default_factory=list)
-    ranked: list[Arm] = field(default_factory=list)
-    units: int = 0
+    def __init__(self, catalogue: Catalogue, links: int, random: np.random.Generator) -> None:
+        self._catalogue, self._random = catalogue, random
+        self._unlisted = catalogue.shuffled(links, random)
+        self._untried: list[Mechanism] = []
+        self.arms: list[Arm] = []
+        self.ranked: list[Arm] = []
+        self.units = 0.0
+
+    def has_untried(self) -> bool:
+        """Tell whether a mechanism is left to try."""
+        while not self._untried and self._list_a_chain():
+            pass
+        return bool(self._untried)
+
+    def take_untried(self) -> Mechanism:
+        """Draw a mechanism. Those that are quick to move and have many dimensions come sooner."""
+        if len(self._untried) < _MOST_WAITING:
+            self._list_a_chain()
+        drawn = self._random.integers(len(self._untried), size=3)
+        return self._untried.pop(min(drawn, key=lambda index: _handicap(self._untried[index])))
+
+    def _list_a_chain(self) -> bool:
+        chain = next(self._unlisted, None)
+        self._untried += [] if chain is None else self._catalogue.mechanisms(chain)
+        return chain is not None
+
+
+def _handicap(mechanism: Mechanism) -> int:
+    return max(map(len, mechanism.assur_groups)) + mechanism.chain.multiplicity
 
 
 class Campaign:
@@ -90,9 +113,12 @@ class Campaign:
     def __init__(self, problem: Problem, catalogue: Catalogue, seed: int) -> None:
         self.problem, self.catalogue, self.seed = problem, catalogue, seed
         self.arms: dict[Mechanism, Arm] = {}
-        self.units = 0
+        self.units, self._serial = 0.0, 0
         self._random = np.random.default_rng([seed])
-        self._sizes = {n: _Size(catalogue.mechanisms(n)) for n in catalogue.chains}
+        self._sizes = {
+            links: _Size(catalogue, links, self._random)
+            for links in range(4, max(catalogue.chains) + 1, 2)
+        }
         self._starts: list[tuple[Arm, Move, Batch]] = []
 
     def arm(self, mechanism: Mechanism) -> Arm:
@@ -100,7 +126,7 @@ class Campaign:
         if mechanism not in self.arms:
             admitted = self.catalogue.admits(mechanism.chain)
             self.arms[mechanism] = Arm(mechanism, self.catalogue.roles.traces, admitted)
-            self._sizes.setdefault(mechanism.chain.links, _Size(iter(())))
+            self._sizes[mechanism.chain.links].arms.append(self.arms[mechanism])
         return self.arms[mechanism]
 
     def start_from(self, arm: Arm, move: Move, design: Batch) -> None:
@@ -114,14 +140,13 @@ class Campaign:
 
     def next_round(self) -> Iterator[tuple[Arm, Unit]]:
         """Plan a round. Record no result until the last of its units has been taken."""
-        for links, size in self._sizes.items():
-            arms = (arm for arm in self.arms.values() if arm.links == links and arm.elites)
+        for size in self._sizes.values():
+            arms = (arm for arm in size.arms if arm.elites)
             size.ranked = sorted(arms, key=lambda arm: arm.merit)
         while self._starts:
             yield self._unit(*self._starts.pop(0))
-        for _ in range(min(2 + self.units // 8 * 2, _LARGEST_ROUND)):
-            if (links := self._neediest_size()) is None:
-                return
+        end = self.units + min(2 + self.units // 8 * 2, _LARGEST_ROUND)
+        while self.units < end and (links := self._neediest_size()) is not None:
             yield self._choose(links)
 
     def record(self, arm: Arm, result: Batch) -> None:
@@ -138,23 +163,19 @@ class Campaign:
             waiting = admitted and self.units < waits.get(links, _HEAD_STARTS[-1])
             return waiting, (self._sizes[links].units + 1) / _SHARE_GROWTH ** (links / 2)
 
-        return next((n for n in sorted(self._sizes, key=lag) if self._has_work(n)), None)
-
-    def _has_work(self, links: int) -> bool:
-        size = self._sizes[links]
-        if not size.untried:
-            listed = list(islice(size.unlisted, _LISTED))
-            size.untried = [listed[index] for index in self._random.permutation(len(listed))]
-        return bool(size.untried) or any(arm.links == links for arm in self.arms.values())
+        sizes = ((links, self._sizes[links]) for links in sorted(self._sizes, key=lag))
+        return next((links for links, size in sizes if size.arms or size.has_untried()), None)
 
     def _choose(self, links: int) -> tuple[Arm, Unit]:
         size, chance = self._sizes[links], self._random.random()
-        if size.untried and (not size.ranked or self._random.random() < 0.5):
-            arm = self.arm(size.untried.pop())
-            return self._grow(arm) or self._unit(arm, Move.EXPLORE)
-        if not size.ranked or chance < 0.05:
-            arms = (arm for arm in self.arms.values() if arm.links == links)
-            return self._unit(min(arms, key=lambda arm: arm.units), Move.EXPLORE)
+        # Where mechanisms are many, a first look is a small unit. Such looks get half of the work.
+        share = _FIRST_LOOK if links >= 8 else 1.0
+        if size.has_untried() and (not size.ranked or self._random.random() < 1 / (1 + share)):
+            arm = self.arm(size.take_untried())
+            return self._grow(arm, share) or self._unit(arm, Move.EXPLORE, share=share)
+        neglected = min(size.arms, key=lambda arm: arm.units)
+        if not size.ranked or not neglected.units or chance < 0.05:
+            return self._unit(neglected, Move.EXPLORE)
         if chance < T["explore"]:
             return self._unit(self._favourite(size.ranked, 0.6 * T["power"]), Move.EXPLORE)
         if chance < T["explore"] + T["grow"]:
@@ -175,16 +196,16 @@ class Campaign:
         if smaller is None or not smaller.ranked or self._random.random() < 0.5:
             return None
         parent = self._favourite(smaller.ranked, T["power"])
-        heirs = [child for child, _ in parent.children if child.links == links]
+        heirs = [child for child in parent.children if child.links == links]
         return heirs[self._random.integers(len(heirs))] if heirs else None
 
-    def _grow(self, arm: Arm) -> tuple[Arm, Unit] | None:
+    def _grow(self, arm: Arm, share: float = 1.0) -> tuple[Arm, Unit] | None:
         """Grow a mechanism from a good design of a parent, if it has one."""
         if arm.lineages is None:
             arm.lineages = []
             for lineage in lineages(arm.mechanism, self.catalogue.roles):
                 parent = self.arm(lineage.parent)
-                parent.children.append((arm, len(arm.lineages)))
+                parent.children.append(arm)
                 arm.lineages.append(lineage.renumbered(parent.mechanism))
         fertile = [lineage for lineage in arm.lineages if self.arms[lineage.parent].elites]
         if not fertile:
@@ -192,15 +213,20 @@ class Campaign:
         fertile.sort(key=lambda lineage: self.arms[lineage.parent].merit)
         lineage = self._favourite(fertile, 2 * T["power"])
         design = self._favourite(self.arms[lineage.parent].elites, T["power"])
-        return self._unit(arm, Move.GROW, design, lineage)
+        return self._unit(arm, Move.GROW, design, lineage, share)
 
     def _unit(
-        self, arm: Arm, move: Move, parent: Batch | None = None, lineage: Lineage | None = None
+        self,
+        arm: Arm,
+        move: Move,
+        parent: Batch | None = None,
+        lineage: Lineage | None = None,
+        share: float = 1.0,
     ) -> tuple[Arm, Unit]:
         size = self._sizes[arm.links]
-        self.units, size.units, arm.units = self.units + 1, size.units + 1, arm.units + 1
+        self.units, size.units, arm.units = self.units + share, size.units + share, arm.units + 1
+        self._serial += 1
         bar = size.ranked[0].merit if size.ranked else math.inf
         descent = (lineage.inherited, lineage.near) if lineage else ((), ())
-        return arm, Unit(
-            self.problem, arm.plan, move, (self.seed, self.units), bar, parent, *descent
-        )
+        seed = (self.seed, self._serial)
+        return arm, Unit(self.problem, arm.plan, move, seed, share, bar, parent, *descent)

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
 
 from ...topology.chain import Chain
 from ...topology.errors import InputError
@@ -12,6 +15,7 @@ from .records import MAX_LINKS
 
 USUAL_LINKS = (4, 6, 8)
 MOST_SLIDERS = 4
+MOST_CHAINS = 10_000
 
 
 @dataclass(frozen=True)
@@ -23,16 +27,30 @@ class Catalogue:
         sliders: The most sliders in a mechanism.
     """
 
-    chains: dict[int, tuple[Chain, ...] | None]
+    chains: dict[int, dict[Chain, None] | None]
     roles: Roles
     sliders: int
 
-    def mechanisms(self, links: int) -> Iterator[Mechanism]:
-        """Yield each choice of frame, input, sliders and output that can do the task."""
-        options = {"sliders": (self.roles.sliders, self.sliders), "no_idle_links": True}
-        for chain in self.chains[links] or _all_chains(links):
-            found = mechanisms(chain, output_on_frame=not self.roles.traces, **options)
-            yield from filter(self.roles.suit, found)
+    def shuffled(self, links: int, random: np.random.Generator) -> Iterator[Chain]:
+        """Yield the chains of one size in random order. A size that was not asked for has none."""
+        from ...enumerate.chains import packed_chains
+
+        if (chosen := self.chains.get(links, {})) is None:
+            rows = np.concatenate(list(packed_chains(1, links // 2 - 1, jobs=1)))
+            yield from (Chain.from_packed(rows[n]) for n in random.permutation(len(rows)))
+        else:
+            listed = list(chosen)
+            yield from (listed[n] for n in random.permutation(len(listed)))
+
+    def mechanisms(self, chain: Chain) -> list[Mechanism]:
+        """Return each choice of frame, input, sliders and output that can do the task."""
+        found = mechanisms(
+            chain,
+            sliders=(self.roles.sliders, self.sliders),
+            output_on_frame=not self.roles.traces,
+            no_idle_links=True,
+        )
+        return list(filter(self.roles.suit, found))
 
     def admits(self, chain: Chain) -> bool:
         """Tell whether a design of this chain may be returned."""
@@ -54,12 +72,18 @@ def make_catalogue(
     if chains is None:
         return Catalogue(dict.fromkeys(USUAL_LINKS if links is None else [links]), roles, sliders)
     sized: dict[int, dict[Chain, None]] = {}
-    for chain in [chains] if isinstance(chains, Chain) else chains:
+    given = [chains] if isinstance(chains, Chain) else list(islice(chains, MOST_CHAINS + 1))
+    if len(given) > MOST_CHAINS:
+        raise InputError(
+            f"Over {MOST_CHAINS:,} chains are selected. Narrow the selection, or give just the "
+            "number of links."
+        )
+    for chain in given:
         _check_chain(chain, links)
         sized.setdefault(chain.links, {})[chain] = None
     if not sized:
         raise InputError("No chain fits the selection. Loosen it; `linkwright count` helps.")
-    return Catalogue({size: tuple(sized[size]) for size in sorted(sized)}, roles, sliders)
+    return Catalogue(dict(sorted(sized.items())), roles, sliders)
 
 
 def check_links(links: int) -> None:
@@ -84,9 +108,3 @@ def _check_chain(chain: Chain, links: int | None) -> None:
             "asked for. Give only one of the two."
         )
     check_sound(chain)
-
-
-def _all_chains(links: int) -> Iterable[Chain]:
-    from ...enumerate.chains import chains
-
-    return chains(1, links // 2 - 1, jobs=1)

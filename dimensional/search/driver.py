@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
 from ...enumerate.workers import Workers
 from ...topology.errors import InputError, NoSolutionError
@@ -12,7 +13,7 @@ from ..design import Design, Rejection, Shortlist
 from .building import candidate_from, mechanism_of
 from .campaign import Arm, Campaign
 from .catalogue import Catalogue
-from .finishing import NEARLY_EXACT, Verdict, finish, judge
+from .finishing import NEARLY_EXACT, Finalist, Verdict, finish, judge, trades
 from .fitting import Batch
 from .goal import Goal, rank
 from .ranking import shortlist
@@ -47,8 +48,9 @@ class Search:
         budget: Budget,
         progress: Progress,
         clock: Callable[[], float],
+        workers: Workers,
     ) -> None:
-        self.clock = clock
+        self.clock, self._workers = clock, workers
         self.goal, self.catalogue, self.budget, self.progress = goal, catalogue, budget, progress
         self.campaign = Campaign(goal.problem, catalogue, budget.seed)
         usual = _USUAL_UNITS[max(catalogue.chains)] * budget.effort
@@ -58,14 +60,14 @@ class Search:
         self._checked = math.inf
         self._ending = ""
 
-    def run(self, workers: Workers) -> Shortlist:
+    def run(self) -> Shortlist:
         """Search until the budget is spent, the task is met or the user interrupts."""
         try:
             # The first round is quicker than any published method, and may be good enough.
-            self._round(workers)
+            self._round()
             if not self._is_good_enough():
                 self._take_published()
-                while not self._out_of_time() and self._round(workers) and not self._is_over():
+                while not self._out_of_time() and self._round() and not self._is_over():
                     pass
             if not self._ending and self._out_of_time():
                 self._ending = "It ran until the time limit."
@@ -82,18 +84,19 @@ class Search:
         if (limit := self.budget.time_limit) is None:
             return False
         each = 0.01 * max(self.catalogue.chains) + 4e-5 * len(self.goal.final_rows)
-        reserve = 2 * each if finishing else each * self._finalists()
+        reserve = 2 * each if finishing else each * (self._finalists() + 4)
         return self.clock() > limit - min(reserve, 0.3 * limit)
 
     def _finalists(self) -> int:
-        return 2 * self.budget.top + 2 * len(self.catalogue.chains)
+        return self.budget.top + 1 + len(self.catalogue.chains)
 
     def _take_published(self) -> None:
         goal, limit = self.goal, self.budget.time_limit
         sizes, seconds = set(self.catalogue.chains), None if limit is None else limit / 4
         for design in goal.published(sizes, self.catalogue.sliders, self.budget.seed, seconds):
             mechanism = mechanism_of(design.linkage, traces=goal.roles.traces)
-            if not goal.roles.suit(mechanism) or mechanism.idle_links:
+            too_large = mechanism.chain.links > max(sizes)
+            if too_large or not goal.roles.suit(mechanism) or mechanism.idle_links:
                 continue
             arm, inputs = self.campaign.arm(mechanism), goal.timing(design)
             with suppress(InputError, NoSolutionError):
@@ -104,7 +107,7 @@ class Search:
                 if arm.admitted:
                     self._verdicts[design] = judge(goal, design)
 
-    def _round(self, workers: Workers) -> bool:
+    def _round(self) -> bool:
         """Run one round, and tell whether another may follow."""
         arms: list[Arm] = []
         results: list[Batch] = []
@@ -115,7 +118,7 @@ class Search:
                 yield unit
 
         try:
-            for result in workers.map(run_unit, units()):
+            for result in self._workers.map(run_unit, units()):
                 results.append(result)
                 if self._out_of_time():
                     return False
@@ -132,7 +135,8 @@ class Search:
         # The rows that the search sees, and its soft limits, make its merits a little off.
         if leaders and leaders[0].merit < min(1.02 * hopeful, 0.999 * self._checked):
             self._checked = leaders[0].merit
-            self._verdict(leaders[0], leaders[0].elites[0])
+            best = Finalist(self.goal, leaders[0].mechanism, leaders[0].elites[0])
+            self._verdicts[best] = finish(best)
         if enough is None or all(rank(design) > enough for design in self._passed()):
             return False
         self._ending = "It stopped at a design that is good enough."
@@ -165,23 +169,32 @@ class Search:
         count = sum(arm.units > 0 for arm in self.campaign.arms.values())
         return f"tried {count:,} mechanism{'s' * (count != 1)}"
 
-    def _verdict(self, arm: Arm, candidate: Batch) -> Verdict:
-        if candidate not in self._verdicts:
-            self._verdicts[candidate] = finish(self.goal, arm, candidate)
-        return self._verdicts[candidate]
+    def _verdicts_on(self, finalists: list[Finalist]) -> Iterator[Verdict]:
+        """Finish candidates in order, each at most once, while there is time."""
+        fresh = self._workers.map(finish, [f for f in finalists if f not in self._verdicts], 1)
+        for finalist in finalists:
+            if finalist not in self._verdicts:
+                if self._passed() and self._out_of_time(finishing=True):
+                    return
+                self._verdicts[finalist] = next(fresh)
+            yield self._verdicts[finalist]
 
     def _passed(self) -> list[Design]:
         return [v.design for v in self._verdicts.values() if v.design and not v.faults]
 
     def _finish_leaders(self) -> None:
         """Judge the best candidates, with the best of each size first, until enough pass."""
-        passes, wanted = 0, self._finalists()
-        if self._ending and self.budget.good_enough is not None and self.budget.top == 1:
-            wanted = 0 if self._passed() else wanted
-        for arm, candidate in _in_turn(self.campaign.leaders())[: 3 * wanted]:
-            if passes == wanted or (self._passed() and self._out_of_time(finishing=True)):
-                return
-            passes += not self._verdict(arm, candidate).faults
+        wanted = self._finalists()
+        if self.budget.top == 1 and self._is_good_enough():
+            return
+        finalists = _in_turn(self.goal, self.campaign.leaders())[: 3 * wanted]
+        verdicts = zip(finalists, self._verdicts_on(finalists), strict=False)
+        passes = ((finalist, v.design) for finalist, v in verdicts if v.design and not v.faults)
+        passed = sorted(
+            islice(passes, wanted), key=lambda pair: max(rank(pair[1]), self.goal.exact)
+        )
+        if self.budget.top > 1:
+            list(self._verdicts_on([trade for pair in passed[:2] for trade in trades(*pair)]))
 
     def _result(self) -> Shortlist:
         failed = [verdict for verdict in self._verdicts.values() if verdict.faults]
@@ -197,7 +210,7 @@ class Search:
         return Shortlist(designs, rejected, [summary])
 
 
-def _in_turn(leaders: list[Arm]) -> list[tuple[Arm, Batch]]:
+def _in_turn(goal: Goal, leaders: list[Arm]) -> list[Finalist]:
     """Order candidates: the best of each size, then by merit, holding runners-up back."""
     champions = {arm.links: arm for arm in leaders[::-1]}
     keyed = [
@@ -205,7 +218,8 @@ def _in_turn(leaders: list[Arm]) -> list[tuple[Arm, Batch]]:
         for arm in leaders
         for place, elite in enumerate(arm.elites)
     ]
-    return [(arm, elite) for _, arm, elite in sorted(keyed, key=lambda entry: entry[0])]
+    keyed.sort(key=lambda entry: entry[0])
+    return [Finalist(goal, arm.mechanism, elite) for _, arm, elite in keyed]
 
 
 def _failure(failed: list[Verdict], summary: str) -> str:

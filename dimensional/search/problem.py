@@ -18,7 +18,7 @@ GRAIN = 2.0**-18
 OPEN_BOX = (-math.inf, -math.inf, math.inf, math.inf)
 
 # Limits that hold where the user gives none. They keep links from vanishing or running away.
-_USUAL_LONGEST = 8.0
+_USUAL_LONGEST = 6.0
 _USUAL_RATIO = 20.0
 # Limits are tightened by this part, so that what a penalty leaves over still keeps them.
 _MARGIN = 1e-4

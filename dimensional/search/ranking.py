@@ -10,7 +10,7 @@ from .building import mechanism_of
 from .goal import Goal, rank
 
 # A design may stand for its transmission angle or size with up to this many times the least error.
-_WORTHWHILE = 10.0
+_WORTHWHILE = 30.0
 _DIFFERENT = 0.15
 
 _MERITS: dict[str, Callable[[Design], float]] = {

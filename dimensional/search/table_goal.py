@@ -31,7 +31,9 @@ class TableGoal(Goal):
             self._take_function(task)
         else:
             self._take_points(task, closed)
-        self.exact = self._per_merit * _EXACT_RMS**2
+        # Far from the origin, coordinates have fewer digits to spare.
+        rounding = 1e-14 * abs(self.problem.origin) / self.problem.unit
+        self.exact = self._per_merit * max(_EXACT_RMS, rounding) ** 2
 
     def _take_function(self, task: FunctionTask) -> None:
         self.roles = Roles(False, task.input_slides, task.output_slides)
@@ -108,7 +110,9 @@ class TableGoal(Goal):
         if not isinstance(self.task, FunctionTask) and len(by_row) < len(self.task.points):
             by_row = np.append(by_row, by_row[0] + math.copysign(360, by_row[1] - by_row[0]))
         fit = measure_fit(linkage, self.task, by_row)
-        span = None if self.problem.working.task.turns else (by_row.min(), by_row.max())
+        span = (
+            None if self.problem.working.task.turns else (float(by_row.min()), float(by_row.max()))
+        )
         return Design(linkage, METHOD, fit.figures, target=fit.target, span=span)
 
     def describe(self, merit: float) -> str:

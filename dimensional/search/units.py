@@ -51,6 +51,7 @@ class Unit:
     Attributes:
         parent: The design to start from, with the working rows' slacks.
         inherited, near: For growth, as in `Lineage`.
+        share: Its part of the usual number of starts.
         bar: A merit that is good for this many links. Starts far above it are given up.
     """
 
@@ -58,6 +59,7 @@ class Unit:
     plan: Record
     move: Move
     seed: tuple[int, int]
+    share: float
     bar: float
     parent: Batch | None = None
     inherited: tuple[int, ...] = ()
@@ -76,7 +78,7 @@ def run_unit(unit: Unit) -> Batch:
     if batch.merit > 30 * unit.bar:
         return improve(plan, problem.working, batch.best(1), 15).best(1)
     batch = improve(plan, problem.working, batch, T["t3"]).best(2)
-    if batch.merit < 4 * unit.bar:
+    if batch.merit < (4 if unit.share == 1 else 1.2) * unit.bar:
         batch = improve(plan, problem.working, batch, 100)
     return batch.best(2)
 
@@ -89,7 +91,7 @@ def _cost(plan: Record) -> float:
 
 def _starts(unit: Unit, random: np.random.Generator) -> Batch:
     problem, plan, parent = unit.problem, unit.plan, unit.parent
-    count = max(4, round(T["starts"] / _cost(plan) ** 0.7))
+    count = max(3, round(unit.share * T["starts"] / _cost(plan) ** 0.7))
     if parent is None:
         batch, spreads, draws = *_explore(problem, plan, count, random), T["draws"]
     elif unit.move == Move.GROW:

@@ -106,6 +106,12 @@ def test_every_limit_is_kept_where_each_one_binds():
         assert (pivots >= (-3, 2)).all() and (pivots <= (3, 5)).all()
 
 
+def test_a_far_region_is_kept_even_though_the_path_then_strays():
+    design = search_atlas(BEAN, Limits(pivot_region=(35, 35, 42, 42)), links=4, **QUICK)[0]
+    pivots = np.array([design.linkage.positions[name] for name in ("O1", "O2")])
+    assert ((pivots >= 35) & (pivots <= 42)).all()
+
+
 def test_a_rocking_input_does_what_no_crank_can():
     inputs = np.linspace(-25, 25, 9)
     motion = simulate(four_bar(3, 2.6, 2.2, 2.4, angle=70, point=(1, 1)), inputs=inputs)

@@ -15,7 +15,7 @@ TRACING = Roles(traces=True)
 
 
 def listed(roles, chain, sliders=0):
-    return list(make_catalogue(roles, None, chain, sliders).mechanisms(chain.links))
+    return make_catalogue(roles, None, chain, sliders).mechanisms(chain)
 
 
 def test_a_four_bar_traces_with_its_coupler_and_generates_with_its_rocker():
@@ -25,7 +25,9 @@ def test_a_four_bar_traces_with_its_coupler_and_generates_with_its_rocker():
 
 
 def test_the_atlas_of_six_links_has_multiple_joints_and_higher_groups():
-    found = list(make_catalogue(TRACING, 6, None, 0).mechanisms(6))
+    catalogue = make_catalogue(TRACING, 6, None, 0)
+    chains = catalogue.shuffled(6, np.random.default_rng(0))
+    found = [each for chain in chains for each in catalogue.mechanisms(chain)]
     assert len(set(found)) == len(found)
     assert {m.chain.multiplicity for m in found} == {0, 1, 2}
     assert {tuple(map(len, m.assur_groups)) for m in found} == {(2, 2), (4,)}

@@ -48,7 +48,7 @@ def candidates(case):
     task, limits, chains, sliders = CASES[case]
     goal = make_goal(task, limits, None)
     catalogue = make_catalogue(goal.roles, None, chains, sliders)
-    every = [mechanism for links in catalogue.chains for mechanism in catalogue.mechanisms(links)]
+    every = [mechanism for chain in chains for mechanism in catalogue.mechanisms(chain)]
     moving = 0
     for mechanism in every[:: math.ceil(len(every) / 12)]:
         plan, batch = random_candidate(goal, mechanism)
