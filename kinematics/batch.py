@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..topology.errors import InputError, NoSolutionError
+from .kernels import kernels
 from .linkage import Linkage
 from .model import Model, build_model, geometry
 from .readings import as_pairs
-from .records import KNOT, STATE, Complexes, Floats, reference_pose
+from .records import KNOT, STATE, Complexes, Floats
 from .solver import MAX_POSITIONS, check_count, finite_numbers, input_table
 
 _DESIGNS_AT_ONCE = 512
@@ -96,16 +97,14 @@ def _dimensions(
 
 
 def _move(model: Model, values: Floats, whole_turn: bool, paths: Complexes, first: int) -> None:
-    from .kernels.batching import move_designs
-
     arrays = model.equations, model.layout.groups, model.nodes, model.tolerance
     clocks, fast = model.units * values, whole_turn and model.layout.closed_form
     design = 0
     for knots in (_KNOTS, 16 * _KNOTS):
         poses = np.empty((knots, len(model.links)), STATE)
-        poses[0] = reference_pose(len(model.links))
+        poses[0] = model.layout.rest
         room = np.empty(knots, KNOT), poses, np.empty((len(values), len(model.links)), STATE)
-        if (design := move_designs(*arrays, clocks, fast, room, paths)) < 0:
+        if (design := kernels("batching").move_designs(*arrays, clocks, fast, room, paths)) < 0:
             return
     raise NoSolutionError(
         f"The motion of design {first + design} is too long or too abrupt to follow. "

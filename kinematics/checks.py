@@ -19,6 +19,8 @@ MAX_POINTS = 1000
 MAX_NAME = 200
 MAX_NUMBER = 1e100
 
+_NUMBERS: tuple[type, ...] = (float, int, Real)
+
 
 def check_linkage(linkage: "Linkage") -> None:
     """Raise InputError at the first fault."""
@@ -105,7 +107,7 @@ def _check_name(place: str, name: Any) -> None:
 
 
 def _check_number(place: str, value: Any) -> None:
-    if isinstance(value, bool) or not isinstance(value, float | int | Real):
+    if type(value) is bool or not issubclass(type(value), _NUMBERS):
         raise InputError(f"{place}: {value!r} is not a number.")
     if not abs(value) <= MAX_NUMBER:
         fault = "too large" if abs(value) < math.inf else "not finite"

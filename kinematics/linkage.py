@@ -56,7 +56,7 @@ class Drive:
 class _Fixed(dict[str, Any]):
     """A dictionary that refuses changes, which would not reach what a linkage has cached."""
 
-    def _refuse(self, *arguments: Any, **options: Any) -> NoReturn:
+    def _refuse(*arguments: Any, **options: Any) -> NoReturn:
         raise TypeError("A linkage cannot be changed. Make another with dataclasses.replace.")
 
     __setitem__ = __delitem__ = __ior__ = _refuse

@@ -19,6 +19,7 @@ from .records import (
     OTHER,
     OUTER,
     SLIDE,
+    STATE,
     TURN,
     Complexes,
     Floats,
@@ -42,6 +43,13 @@ class Layout:
     drives: Floats
     """The share, 0 or ±1, of each input in each equation."""
     inner_joints: tuple[tuple[int, ...], ...]
+
+    @cached_property
+    def rest(self) -> Records:
+        """The reference pose. It is shared, and must not be written to."""
+        pose = np.zeros(len(self.order), STATE)
+        pose["rotor"] = 1
+        return pose
 
     @cached_property
     def closed_form(self) -> bool:
@@ -79,7 +87,7 @@ class Model:
 
     def driven(self, rates: Floats, starts: Floats | None = None) -> Records:
         """Return the equations with the inputs at starts + rates·time, in the kernels' units."""
-        equations = self.equations.view(np.uint8).copy().view(EQUATION)  # Quicker as bytes.
+        equations = self.equations.copy()
         equations["rate"] = self.layout.drives @ rates
         equations["start"] = 0 if starts is None else self.layout.drives @ starts
         return equations

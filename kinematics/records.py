@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
+Index = int | np.int64
+"""Kernels pass a constant as `np.int64`, so that Numba compiles no copy for its value."""
 Records = Any
 """An array of one of the record types below, or one such record."""
 
@@ -77,10 +79,3 @@ ARRIVED, STOPPED, FULL, SINGULAR = range(4)
 
 LEAST_SINE = 1e-6
 """A starting pose is singular if the sine of a transmission angle is below this."""
-
-
-def reference_pose(links: int) -> Records:
-    """Return the pose in which the linkage is stored."""
-    pose = np.zeros(links, STATE)
-    pose["rotor"] = 1
-    return pose

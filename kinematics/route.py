@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .kernels import kernels
 from .linkage import Linkage
-from .records import STATE, Floats, Records, reference_pose
+from .records import STATE, Floats, Records
 from .travel import (
     Limit,
     LimitError,
@@ -99,7 +100,7 @@ class Sweep(Route):
     @cached_property
     def values(self) -> Floats:
         if self.travel.turns_fully:
-            return np.arange(self._steps * self._turns) * 360.0 / self._steps
+            return np.arange(0.0, 360 * self._steps * self._turns, 360) / self._steps
         return np.tile(_swing(*self.travel.cycle, self._steps), self._turns)
 
     def inputs(self) -> Floats:
@@ -142,7 +143,7 @@ class Table(Route):
         self._table = table
         self._poses = np.empty((len(table), len(linkage.links)), STATE)
         stops = np.vstack([np.zeros(table.shape[1]), table]) * linkage.model.units
-        pose = reference_pose(len(linkage.links))
+        pose = linkage.model.layout.rest
         for first, last in pairwise(_corners(stops)):
             self._poses[first:last] = self._run(pose, stops[first : last + 1], first)
             pose = self._poses[last - 1]
@@ -173,12 +174,10 @@ class Table(Route):
         return self._poses[rows]
 
     def rates(self, rows: slice) -> Records:
-        from .kernels.tracking import analyse
-
         model, poses = self.linkage.model, self._poses[rows].copy()
         sliding = [self.linkage.slides(drive) for drive in self.linkage.inputs]
         equations = model.driven(np.where(sliding, model.units, 1.0) * self.speeds)
-        analyse(equations, model.layout.groups, poses, np.empty((0, 0)))
+        kernels("tracking").analyse(equations, model.layout.groups, poses, np.empty((0, 0)))
         return poses
 
     def min_transmission(self) -> float:

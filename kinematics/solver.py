@@ -3,16 +3,15 @@
 import operator
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..topology.errors import InputError
+from .kernels import kernels
 from .linkage import Linkage
 from .motion import Motion
-from .records import Complexes, Floats, reference_pose
+from .records import Complexes, Floats
 from .route import Route, Sweep, Table, Values
 from .travel import follow_leg, refuse_singular
 
@@ -69,7 +68,7 @@ def repose(linkage: Linkage, input: float | Sequence[float]) -> Linkage:
     for name, point in points.items():
         points[name] = replace(point, at=motion.positions[name][0])
     moved = replace(linkage, joints=joints, points=points)
-    pose = reference_pose(len(moved.links))
+    pose = moved.model.layout.rest
     if follow_leg(moved.model, moved.model.equations, pose, 0.0) is None:
         mend = "A file needs a pose that fixes the branch: choose another input."
         refuse_singular(moved.model, pose, f"The pose at input {input}", mend)
@@ -143,14 +142,6 @@ def _given_route(linkage: Linkage, speeds: Floats, table: Floats) -> Route:
     return (Table if len(speeds) > 1 else Values)(linkage, speeds, table)
 
 
-@cache
-def _kernels() -> ModuleType:
-    """Import the kernels on first use. An import statement would cost a tenth of a fast turn."""
-    from .kernels import sweeping
-
-    return sweeping
-
-
 def _fast_paths(linkage: Linkage, steps: int) -> Complexes | None:
     """Try the fast path, which suits one crank that drives dyads."""
     model = linkage.model
@@ -159,7 +150,7 @@ def _fast_paths(linkage: Linkage, steps: int) -> Complexes | None:
     paths = np.empty((len(model.nodes), steps), complex)
     return (
         paths
-        if _kernels().sweep(model.equations, model.layout.groups, model.nodes, paths)
+        if kernels("sweeping").sweep(model.equations, model.layout.groups, model.nodes, paths)
         else None
     )
 
@@ -168,5 +159,5 @@ def _trace(route: Route) -> Complexes:
     nodes = route.linkage.model.nodes
     paths = np.empty((len(nodes), len(route.values)), complex)
     for rows in route.blocks():
-        _kernels().trace(nodes, route.poses(rows), paths, rows.start)
+        kernels("sweeping").trace(nodes, route.poses(rows), paths, rows.start)
     return paths

@@ -10,9 +10,10 @@ import numpy as np
 from ..topology.errors import InputError, NoSolutionError
 from .checks import listing
 from .extremes import least, refine_minima
+from .kernels import kernels
 from .linkage import Linkage
 from .model import Model
-from .records import ARRIVED, FULL, KNOT, SINGULAR, STATE, Floats, Records, reference_pose
+from .records import ARRIVED, FULL, KNOT, SINGULAR, STATE, Floats, Records
 
 MAX_TURNS = 64
 SLIDE_SEARCH = 100
@@ -57,12 +58,10 @@ class Leg:
 
     def at(self, clock: Floats) -> Records:
         """Return the poses at some times. Their rates are interpolated."""
-        from .kernels.tracking import sample
-
         model = self.model
         found = np.empty((len(clock), self.poses.shape[1]), STATE)
         system = self.equations, model.layout.groups, float(model.tolerance)
-        if sample(*system, self.knots, self.poses, clock, found) >= 0:
+        if kernels("tracking").sample(*system, self.knots, self.poses, clock, found) >= 0:
             raise NoSolutionError(
                 "The linkage comes too near a singular pose to be solved to full accuracy. "
                 "Change a dimension slightly."
@@ -93,13 +92,11 @@ class Leg:
 
 def follow_leg(model: Model, equations: Records, start: Records, end: float) -> Leg | None:
     """Follow the branch from a pose to the time `end`. Return None if that pose is singular."""
-    from .kernels.tracking import follow
-
     room = 256
     while room * len(start) <= _MAX_STATES:
         knots, poses = np.empty(room, KNOT), np.empty((room, len(start)), STATE)
         poses[0].view(float)[:] = start.view(float)  # Records copy slowly, field by field.
-        count, status = follow(
+        count, status = kernels("tracking").follow(
             equations, model.layout.groups, float(model.tolerance), end, knots, poses
         )
         if status == SINGULAR:
@@ -112,10 +109,8 @@ def follow_leg(model: Model, equations: Records, start: Records, end: float) -> 
 
 def transmission_sines(model: Model, poses: Records) -> Floats:
     """Return the sine of the transmission angle of each group in each pose."""
-    from .kernels.tracking import analyse
-
     sines = np.empty((len(poses), len(model.layout.groups)))
-    analyse(model.equations, model.layout.groups, poses, sines)
+    kernels("tracking").analyse(model.equations, model.layout.groups, poses, sines)
     return sines
 
 
@@ -151,8 +146,9 @@ class Travel:
         rates = ratios * self.model.units
         self.unit: float = max(map(abs, rates.tolist()))
         """The kernels' time for one degree or unit of length."""
-        self._equations = self.model.driven(rates / self.unit)
-        self._start = reference_pose(len(self.model.links))
+        single = len(ratios) == 1
+        self._equations = self.model.equations if single else self.model.driven(rates / self.unit)
+        self._start = self.model.layout.rest
         self.period: float | None = None
         if any(map(linkage.slides, moving)) or any(ratio % 1 for ratio in ratios.tolist()):
             extent = max(extent, self.span * (SLIDE_SEARCH if self.sliding else 1))
@@ -256,11 +252,11 @@ class Travel:
 
     def rates(self, values: Floats) -> Records:
         """Return poses with exact rates in the kernels' time. At a limit they are NaN."""
-        from .kernels.tracking import analyse
-
         rough = self.poses(values)
         poses = rough.copy()
-        analyse(self._equations, self.model.layout.groups, poses, np.empty((0, 0)))
+        kernels("tracking").analyse(
+            self._equations, self.model.layout.groups, poses, np.empty((0, 0))
+        )
         # On a bridge the Jacobian is singular or nearly so, and the quintic knows better.
         knots = self._joined.knots
         clock = (values % self.period if self.period else values) * self.unit

@@ -79,7 +79,7 @@ def simulate(
         Format | None,
         typer.Option(
             case_sensitive=False,
-            help="[default: by -o's suffix; table with --at, --rates or --angles; else summary]",
+            help="[default: by -o's suffix; csv if rows are asked for; else summary]",
         ),
     ] = None,
     decimal_comma: DecimalComma = False,
@@ -94,11 +94,12 @@ def simulate(
 
     if at and (steps is not None or turns != 1):
         raise InputError("--at gives the rows itself. Leave out --steps and --turns.")
+    asked = bool(at or rates or angles or steps is not None or turns != 1)
     steps = solver.check_count("--steps", 360 if steps is None else steps)
     solver.check_count("--turns", turns)
     if band is not None and not 0 < band < 100:
         raise InputError(f"--band is {band}. Give a percentage between 0 and 100.")
-    format = format or _default_format(output, rows=bool(at or rates or angles))
+    format = format or _default_format(output, rows=asked)
     check_target(output, source)
     linkage = read(source, drive, measure)
     inputs, speeds = _rows(at, linkage), _speeds(speed, rpm, linkage)
@@ -110,14 +111,17 @@ def simulate(
         if format is Format.JSON:
             lists = {name: _finite(column) for name, column in columns.items()}
             return emit_json(summary.summarise(motion, band) | {"columns": lists}, output)
-        remarks = [summary.describe(motion, band)] if band else summary.describe_travel(motion)
+        remarks = [summary.describe(motion, band)] if band else []
+        if not band and not (at and len(linkage.inputs) > 1):
+            remarks = summary.describe_travel(motion)
     if format is Format.CSV:
         _write_csv(columns, output, decimal_comma=decimal_comma, bom=bom)
     else:
         emit(_table(columns, linkage.size), output)
     if rates and any(math.isnan(column.sum()) for column in columns.values()):
         remarks.append("Rates have no bound at a limit position, so their cells are empty there.")
-    say("\n".join(remarks))
+    for remark in remarks:
+        say(remark)
 
 
 def _default_format(output: Path | None, *, rows: bool) -> Format:
@@ -128,7 +132,7 @@ def _default_format(output: Path | None, *, rows: bool) -> Format:
         raise InputError(
             f"-o: simulate writes .csv, .json or text, not {suffix}. Pictures come from draw."
         )
-    return Format.TABLE if rows else Format.SUMMARY
+    return Format.CSV if rows else Format.SUMMARY
 
 
 def _rows(at: list[str] | None, linkage: Linkage) -> list[list[float]] | None:

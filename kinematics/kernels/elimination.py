@@ -12,6 +12,8 @@ from ...topology.compiling import helper
 from ..records import Floats
 
 _ONE = np.uint64(1)
+_GOOD_PIVOT = 0.9
+"""Entries are of order 1, and most columns hold a 1, so the search for a pivot may stop early."""
 
 
 @helper
@@ -29,6 +31,8 @@ def eliminate(matrix: Floats, order: Any, size: int) -> float:
         for i in range(k, end):
             if abs(matrix[rows[i], k]) > largest:
                 best, largest = i, abs(matrix[rows[i], k])
+                if largest >= _GOOD_PIVOT:
+                    break
         rows[k], rows[best] = rows[best], rows[k]
         pivot, count = matrix[rows[k]], np.uint64(0)
         determinant *= pivot[k] if best == k else -pivot[k]
@@ -37,8 +41,8 @@ def eliminate(matrix: Floats, order: Any, size: int) -> float:
             columns[count] = j
             count += np.uint64(pivot[j] != 0.0)
         for i in range(k + _ONE, end):
-            row = matrix[rows[i]]
-            if row[k] != 0.0:
+            if matrix[rows[i], k] != 0.0:
+                row = matrix[rows[i]]
                 row[k] = ratio = row[k] * inverted
                 for c in range(count):
                     row[columns[c]] -= ratio * pivot[columns[c]]

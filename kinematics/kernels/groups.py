@@ -11,7 +11,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from ...topology.compiling import helper
-from ..records import INNER, OUTER, PIN, SLIDE, TURN, Floats, Records
+from ..records import INNER, OUTER, PIN, SLIDE, TURN, Floats, Index, Records
 from .elimination import eliminate, substitute
 from .plane import carried, cross, dot, inlined, left, times
 
@@ -111,8 +111,8 @@ def factor(equations: Records, group: Records, pose: Records, work: Work) -> flo
     return eliminate(matrix, work.order, size)
 
 
-@helper
-def _solve(work: Work, answer: int, size: int) -> None:
+@inlined
+def _solve(work: Work, answer: Index, size: int) -> None:
     substitute(work.matrix, work.order, work.vectors[2], work.vectors[answer], size)
 
 
@@ -122,15 +122,17 @@ def turn_to(state: Records, angle: float) -> None:
     state["rotor"] = complex(math.cos(angle), math.sin(angle))
 
 
-@helper
-def _turn_by(state: Records, angle: float) -> None:
-    """Corrections are tiny, and for those the series is exact to the last digit and quicker."""
-    if abs(angle) > 1e-3:
-        turn_to(state, state["angle"] + angle)
+@inlined
+def turn_by(state: Records, start: Records, angle: float) -> None:
+    """Turn from `start`. For a small angle the series is exact to the last digit, and quicker."""
+    if abs(angle) > 0.15:
+        turn_to(state, start["angle"] + angle)
         return
-    square = angle * angle
-    state["angle"] += angle
-    state["rotor"] *= complex(1.0 - square * (0.5 - square / 24.0), angle * (1.0 - square / 6.0))
+    x = angle * angle
+    cosine = 1 + x * (-1 / 2 + x * (1 / 24 + x * (-1 / 720 + x * (1 / 40320 - x * (1 / 3628800)))))
+    sine = 1 + x * (-1 / 6 + x * (1 / 120 + x * (-1 / 5040 + x * (1 / 362880))))
+    state["angle"] = start["angle"] + angle
+    state["rotor"] = start["rotor"] * complex(cosine, angle * sine)
 
 
 @helper
@@ -170,7 +172,7 @@ def newton(
         for k in range(group["links"]):
             state = pose[link + k]
             state["shift"] -= complex(vector[3 * k], vector[3 * k + 1])
-            _turn_by(state, -vector[3 * k + 2])
+            turn_by(state, state, -vector[3 * k + 2])
     return False
 
 
@@ -198,7 +200,7 @@ def differentiate(equations: Records, group: Records, pose: Records, work: Work)
 
 
 @helper
-def _response(row: Records, link: int, pose: Records, change: Floats) -> complex:
+def _response(row: Records, link: int, pose: Records, change: Any) -> complex:
     """How far an inner pin moves, or an inner slider travels, when the unknowns change."""
     j = 3 * (row["second"] - link)
     rotor, moved = pose[row["second"]]["rotor"], complex(change[j], change[j + 1])

@@ -2,7 +2,7 @@
 
 from ...topology.compiling import helper
 from ..records import Records
-from .groups import turn_to
+from .groups import turn_by, turn_to
 from .plane import inlined, times
 
 Weights = tuple[float, float, float, float, float]
@@ -68,4 +68,4 @@ def interpolate(start: Records, end: Records, step: float, share: float, pose: R
         state["omega"], state["velocity"] = _blend(a, b, slope)
         state["alpha"], state["acceleration"] = _blend(a, b, bend)
         state["shift"] = a["shift"] + shift
-        turn_to(state, a["angle"] + turn)
+        turn_by(state, a, turn)

@@ -15,7 +15,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from ...topology.compiling import helper, kernel
-from ..records import ARRIVED, FULL, LEAST_SINE, SINGULAR, STOPPED, Floats, Records
+from ..records import ARRIVED, FULL, LEAST_SINE, SINGULAR, STOPPED, Floats, Index, Records
 from .assembly import assemble
 from .groups import (
     ROUNDING,
@@ -28,7 +28,7 @@ from .groups import (
     workspace,
 )
 from .interpolation import interpolate, predict
-from .plane import dot, times
+from .plane import dot, inlined, times
 
 _FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 2e-3, 0.1, 2e-13
 _PREDICTION_ERROR = 5e-4
@@ -54,7 +54,7 @@ def system_of(equations: Records, groups: Records, tolerance: float) -> System:
 
 
 @helper
-def _holds(system: System, pose: Records, time: float, first: int, slack: float) -> bool:
+def _holds(system: System, pose: Records, time: float, first: Index, slack: float) -> bool:
     """Tell whether the equations from `first` on are satisfied."""
     allowed = slack * max(system.tolerance, 10.0 * ROUNDING * reach(pose))
     for i in range(first, len(system.equations)):
@@ -177,7 +177,7 @@ def _track(system: System, end: float, knots: Records, poses: Records) -> tuple[
 
 
 @helper
-def _interval(knots: Records, time: float, guess: int) -> int:
+def _interval(knots: Records, time: float, guess: Index) -> Index:
     """Find the knot that ends the step holding `time`. Knots may run either way."""
     low, high = 0, len(knots) - 1
     if guess > 0 and (time - knots[guess - 1]["time"]) * (knots[guess]["time"] - time) > 0.0:
@@ -192,10 +192,10 @@ def _interval(knots: Records, time: float, guess: int) -> int:
     return high
 
 
-@helper
+@inlined
 def _locate(
-    system: System, knots: Records, poses: Records, time: float, found: Records, last: int
-) -> int:
+    system: System, knots: Records, poses: Records, time: float, found: Records, last: Index
+) -> Index:
     """Put the pose at `time` in `found`, with interpolated rates.
 
     Return the number of its step, or -1 if the pose does not hold. `last` is what the call before
@@ -212,7 +212,9 @@ def _locate(
     share = (time - start) / (end - start)
     if not knots[k]["bridged"]:
         interpolate(poses[k - 1], poses[k], end - start, share, found)
-        if assemble(system.equations, system.groups, found, time, _ROW_ERROR, system.work):
+        # Steps are short near a singular pose, where a small violation is a large error.
+        enough = _ROW_ERROR * min(1.0, abs(end - start) / _LONGEST_STEP) ** 3
+        if assemble(system.equations, system.groups, found, time, enough, system.work):
             return k
     interpolate(poses[k - 1], poses[k], end - start, share, found)
     return k if _holds(system, found, time, np.int64(0), 2.0) else -1

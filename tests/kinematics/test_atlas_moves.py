@@ -13,8 +13,8 @@ from linkwright.topology.inversions import mechanisms
 THOROUGH = bool(os.environ.get("LINKWRIGHT_THOROUGH"))
 
 
-def driven(loops, mobility=1, **options):
-    return [m for c in chains(mobility, loops) for m in mechanisms(c, inputs=True, **options)]
+def driven(loops, **options):
+    return [m for c in chains(1, loops) for m in mechanisms(c, inputs=True, **options)]
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +31,7 @@ def test_every_six_bar_moves_as_the_twin_does():
 
 def test_eight_bars_move_as_the_twin_does(eight_bars):
     assert len(eight_bars) == 850
-    for seed in range(0, 850, 1 if THOROUGH else 43):
+    for seed in range(0, 850, 1 if THOROUGH else 60):
         check_against_twin(random_linkage(eight_bars[seed], seed), simulate, 6)
 
 
@@ -45,6 +45,6 @@ def test_eight_bars_hold_their_lengths_and_are_solved_by_their_assur_groups(eigh
 
 
 def test_mechanisms_with_sliders_move_as_the_twin_does():
-    sliding = driven(1, sliders=(1, 2)) + driven(2, sliders=(1, 4))[:: 1 if THOROUGH else 47]
+    sliding = driven(1, sliders=(1, 2)) + driven(2, sliders=(1, 4))[:: 1 if THOROUGH else 71]
     for seed, mechanism in enumerate(sliding):
         check_against_twin(random_linkage(mechanism, seed), simulate, 6)

@@ -154,6 +154,26 @@ def test_redundant_constraints_move_if_they_are_consistent():
     assert_allclose(motion.positions["B"], motion.positions["M"] * (0, 2), atol=1e-9)
 
 
+def test_a_second_guide_and_a_second_coupler_change_nothing():
+    plain = {"O": (0, 0, "frame crank"), "S": (3, 0, "frame block", 0)}
+    single = pinned(**plain, A=(0, 1, "crank rod"), B=(3, 0, "rod block"))
+    double = pinned(
+        **plain,
+        A=(0, 1, "crank rod twin"),
+        B=(3, 0, "rod twin block"),
+        T=(4, 1, "frame block", 180),
+    )
+    assert_allclose(simulate(double).positions["B"], simulate(single).positions["B"], atol=1e-12)
+
+
+def test_a_crank_and_a_slider_on_it_trace_a_spiral_with_its_coriolis_term():
+    drives = [("O", "crank"), ("S", "block", "crank")]
+    arm = pinned(drives, O=(0, 0, "frame crank"), S=(1, 0, "crank block", 0))
+    motion = simulate(arm, 4, speed=(2, 3))
+    assert_allclose(motion.positions["S"][1], (0, 1 + 3 * math.pi / 4), atol=1e-12)
+    assert_allclose(motion.accelerations["S"][0], (-4, 12))
+
+
 def test_a_loop_of_sliders_moves_without_a_limit():
     joints = {"S": (0, 0, "frame a", 0), "T": (1, 0, "a b", 30), "U": (1, 1, "frame b", 90)}
     motion = simulate(pinned([("S", "a")], ("U", "b"), **joints), inputs=[-5000, 2])
@@ -247,7 +267,7 @@ def test_the_clamp_holds_its_lengths():
 @pytest.mark.parametrize("inputs", [None, [30, -50, 0, 400]])
 def test_a_batch_agrees_with_its_designs_one_by_one(linkage, inputs):
     random = np.random.default_rng(3)
-    designs = [*linkage.positions.values()] + random.normal(0, 0.7, (25, len(linkage.positions), 2))
+    designs = random.normal([*linkage.positions.values()], 0.7, (25, len(linkage.positions), 2))
     angles = random.normal(0, 20, (25, int("S" in linkage.joints)))
     batch = simulate_batch(linkage, designs, 12, angles=angles, inputs=inputs)
     assert 0 < batch.reached.all(axis=1).sum() < 25
