@@ -7,7 +7,6 @@ from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 from ..topology.chain import Chain
-from .counting import Group, count_chains, count_groups  # noqa
 from .formats import canonical_rows
 from .selection import Criteria, Selection
 from .split import Split, checked_shard

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..topology.bits import lowest_bit
+from ..topology.bits import count_bits, lowest_bit
 from ..topology.canonical_kernel import BEST, Integers, Search, new_search, number_links
-from ..topology.compiling import helper, kernel
+from ..topology.compiling import helper, lean_kernel
 
 Graphs = NDArray[np.int8]
 
@@ -93,9 +93,10 @@ def _is_connected(within: int, neighbours: Integers) -> bool:
 
 
 @helper
-def _can_spare(vertices: int, edges: int, spare: int, fractionated: bool, sketch: Sketch) -> bool:
+def _can_spare(
+    vertices: int, edges: int, spare: int, fractionated: bool, ends: Integers, neighbours: Integers
+) -> bool:
     """Tell whether the graph is still of its kind without the edge `spare`."""
-    ends, neighbours = sketch.ends, sketch.neighbours
     for vertex in range(vertices):
         neighbours[vertex] = 0
     for edge in range(edges):
@@ -104,6 +105,9 @@ def _can_spare(vertices: int, edges: int, spare: int, fractionated: bool, sketch
             neighbours[ends[2 * edge + 1]] |= 1 << ends[2 * edge]
     if neighbours[ends[2 * spare]] >> ends[2 * spare + 1] & 1:
         return True
+    # Two common neighbours keep the ends together whichever vertex is cut.
+    if count_bits(neighbours[ends[2 * spare]] & neighbours[ends[2 * spare + 1]]) > 1:
+        return True
     for cut in range(vertices if fractionated else 0, vertices + 1):
         if not _is_connected(((1 << vertices) - 1) & ~(1 << cut), neighbours):
             return False
@@ -111,12 +115,19 @@ def _can_spare(vertices: int, edges: int, spare: int, fractionated: bool, sketch
 
 
 @helper
-def _ranks_first(vertices: int, edges: int, fractionated: bool, sketch: Sketch) -> bool:
+def _ranks_first(
+    vertices: int,
+    edges: int,
+    fractionated: bool,
+    ends: Integers,
+    degrees: Integers,
+    around: Integers,
+    ranks: Integers,
+) -> bool:
     """Tell whether no spare edge outranks the last, by the degrees at and around its ends.
 
     Afterwards only the spare edges that tie with the last one have its rank.
     """
-    ends, degrees, around, ranks = sketch.ends, sketch.degrees, sketch.neighbours, sketch.ranks
     for vertex in range(vertices):
         degrees[vertex], around[vertex] = 0, 0
     for end in range(2 * edges):
@@ -128,7 +139,7 @@ def _ranks_first(vertices: int, edges: int, fractionated: bool, sketch: Sketch) 
         ranks[edge] = max(one, other) << 16 | min(one, other)
     for edge in range(edges - 1):
         if ranks[edge] >= ranks[edges - 1]:
-            if not _can_spare(vertices, edges, edge, fractionated, sketch):
+            if not _can_spare(vertices, edges, edge, fractionated, ends, around):
                 ranks[edge] = 0
             elif ranks[edge] > ranks[edges - 1]:
                 return False
@@ -186,9 +197,10 @@ def _last_is_new(siblings: Graphs) -> bool:
     return True
 
 
-@kernel
+@lean_kernel
 def grow(parents: Graphs, fractionated: bool, sketch: Sketch, children: Graphs) -> int:
     """Write the children of all parents and return their number, or -1 if space runs out."""
+    ends, degrees, around, ranks = sketch.ends, sketch.degrees, sketch.neighbours, sketch.ranks
     count = 0
     for index in range(len(parents)):
         parent, eldest = parents[index], count
@@ -197,8 +209,8 @@ def grow(parents: Graphs, fractionated: bool, sketch: Sketch, children: Graphs) 
         for first in range(places):
             start = first + 1 if first < old_vertices else first
             for second in range(start, places + 2 * fractionated):
-                vertices, edges = _extend(parent, first, second, second > places, sketch.ends)
-                if not _ranks_first(vertices, edges, fractionated, sketch):
+                vertices, edges = _extend(parent, first, second, second > places, ends)
+                if not _ranks_first(vertices, edges, fractionated, ends, degrees, around, ranks):
                     continue
                 symmetries = find_symmetries(vertices, edges, sketch)
                 if symmetries > len(sketch.symmetries) or count == len(children):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..topology.bits import count_bits
 from ..topology.canonical_kernel import Integers
-from ..topology.compiling import helper, kernel
+from ..topology.compiling import helper, lean_kernel
 from .contracted_kernel import Graphs, Sketch, find_symmetries
 from .diagram_kernel import Diagram, build_diagram
 from .shape_kernel import (
@@ -119,7 +119,7 @@ def _count_colouring(
     return total // order
 
 
-@kernel
+@lean_kernel
 def survey(
     graphs: Graphs, wanted: Wanted, distinct: bool, table: Fillings, bench: Bench, rows: Integers
 ) -> int:

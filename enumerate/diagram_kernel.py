@@ -71,13 +71,12 @@ def _route(waiting: int, count: int, slots: Integers) -> tuple[int, int]:
 
 @helper
 def _plan_step(
-    step: int, done: int, old: int, rules: int, shape: Shape, diagram: Diagram
+    step: int, done: int, old: int, rules: int, book: Integers, slots: Integers, fresh: Integers
 ) -> tuple[int, int]:
     """Work out the slots after a step. Return their number, and that of the rules it begins.
 
     Slot 0 takes the rules that wait for nothing more.
     """
-    slots, fresh = diagram.slots, diagram.fresh
     for slot in range(old):
         slots[_OLD, slot] = slots[_NEW, slot]
     slots[_NEW, 0] = 0
@@ -86,24 +85,24 @@ def _plan_step(
         slots[_TARGET, slot], count = _route(slots[_OLD, slot] & ~step, count, slots)
         slots[_WEIGHT, slot] = count_bits(slots[_OLD, slot] & step)
     for rule in range(rules):
-        inside = shape.rules[0, rule]
+        inside = book[0, rule]
         if inside & step and not inside & done:
             fresh[0, begun], count = _route(inside & ~step, count, slots)
-            fresh[1, begun], fresh[2, begun] = count_bits(inside & step), shape.rules[1, rule]
+            fresh[1, begun], fresh[2, begun] = count_bits(inside & step), book[1, rule]
             begun += 1
     return count, begun
 
 
 @helper
 def _bound_slots(
-    ahead: int, count: int, table: Fillings, shape: Shape, slots: Integers
+    ahead: int, count: int, binaries: Integers, spans: Integers, removers: Integers, slots: Integers
 ) -> tuple[int, int]:
     """Set the slots' caps and needs. Return the least and most links that `ahead` can take."""
-    least, most, removers = 0, 0, shape.removers
+    least, most = 0, 0
     while ahead:
         bundle = lowest_bit(ahead)
-        first, last = shape.spans[bundle, 0], shape.spans[bundle, 1] - 1
-        least, most = least + table.binaries[first], most + table.binaries[last]
+        first, last = spans[bundle, 0], spans[bundle, 1] - 1
+        least, most = least + binaries[first], most + binaries[last]
         ahead &= ahead - 1
     for slot in range(count):
         waiting = slots[_NEW, slot]
@@ -140,8 +139,7 @@ def _find_node(node: int, width: int, words: NDArray[np.uint64], index: NDArray[
 
 
 @helper
-def _count_paths(steps: int, diagram: Diagram) -> int:
-    levels, arcs, paths = diagram.levels, diagram.arcs, diagram.paths
+def _count_paths(steps: int, levels: Integers, arcs: NDArray[np.int32], paths: Integers) -> int:
     paths[levels[steps, 0]] = 1
     for level in range(steps - 1, -1, -1):
         first, nodes = levels[level, 0], levels[level + 1, 0] - levels[level, 0]
@@ -155,67 +153,112 @@ def _count_paths(steps: int, diagram: Diagram) -> int:
 
 
 @helper
+def _start_nodes(
+    count: int,
+    begun: int,
+    removed: int,
+    tight: int,
+    slots: Integers,
+    fresh: Integers,
+    base: NDArray[np.int8],
+) -> None:
+    """Write in `base` what all the nodes that one filling leads to have in common."""
+    for byte in range(1, count // 8 * 8 + 8):
+        base[byte] = slots[_CAP, byte - 1] if byte <= count else 0
+    for rule in range(begun):
+        slack = _spend(fresh[2, rule], fresh[1, rule], removed, tight)
+        base[fresh[0, rule]] = min(base[fresh[0, rule]], slack)
+
+
+@helper
+def _carry(
+    before: NDArray[np.int8],
+    after: NDArray[np.int8],
+    old: int,
+    count: int,
+    removed: int,
+    tight: int,
+    slots: Integers,
+) -> bool:
+    """Carry a node's slacks over a step, and tell whether its rules can all still hold."""
+    for slot in range(_ONE, np.uint64(old)):
+        byte = np.uint64(slots[_TARGET, slot])
+        slack = _spend(before[slot + _ONE], slots[_WEIGHT, slot], removed, tight)
+        after[byte] = min(after[byte], slack)
+    margin, left = 0, after[0]
+    for slot in range(np.uint64(count)):
+        margin |= after[slot + _ONE] - max(slots[_NEED, slot] - 2 * left, 1)
+    return margin >= 0
+
+
+@helper
+def _grow_level(
+    level: int,
+    old: int,
+    count: int,
+    begun: int,
+    spare: tuple[int, int],
+    table: Fillings,
+    span: Integers,
+    diagram: Diagram,
+) -> int:
+    """Try each filling of `span` at each node. Return the number of new nodes, or -1.
+
+    `spare` bounds the binary links that may be left afterwards.
+    """
+    levels, step = diagram.levels, diagram.steps[level]
+    nodes, arc = levels[level + 1, 0] - levels[level, 0], levels[level, 1]
+    tries, width = nodes * (span[1] - span[0]), count // 8 + 1
+    if max(arc + tries, tries * width) > len(diagram.arcs):
+        return -1
+    size = 8
+    while size < 2 * tries:
+        size *= 2
+    index = diagram.index[:size]
+    for place in range(size):
+        index[place] = -1
+    source, target = diagram.states[level & 1], diagram.states[~level & 1]
+    words, found = diagram.words[~level & 1], np.int64(0)
+    for filling in range(span[0], span[1]):
+        removed, tight = table.removed[filling], table.tight[filling]
+        cost = table.binaries[filling] * count_bits(step)
+        _start_nodes(count, begun, removed, tight, diagram.slots, diagram.fresh, diagram.base)
+        for node in range(nodes):
+            before, child = source[node * (old // 8 + 1) * 8 :], -1
+            if spare[0] <= before[0] - cost <= spare[1]:
+                after = target[found * width * 8 :]
+                for byte in range(np.uint64(8 * width)):
+                    after[byte] = diagram.base[byte]
+                after[0] = before[0] - cost
+                if _carry(before, after, old, count, removed, tight, diagram.slots):
+                    child = _find_node(found, width, words, index)
+                    found += child == found
+            diagram.arcs[arc] = child
+            arc += 1
+    levels[level + 1, 1], levels[level + 2, 0] = arc, levels[level + 1, 0] + found
+    return found
+
+
+@helper
 def build_diagram(
     steps: int, rules: int, budget: int, table: Fillings, shape: Shape, diagram: Diagram
 ) -> int:
     """Return the ways to share out `budget` binary links, or -1 if the diagram lacks room."""
-    slots, fresh, base, levels = diagram.slots, diagram.fresh, diagram.base, diagram.levels
-    ahead, done, old, nodes, arc = 0, np.int64(0), np.int64(1), 1, 0
+    ahead, done, old = np.int64(0), np.int64(0), np.int64(1)
     for level in range(steps):
         ahead |= diagram.steps[level]
     diagram.states[0, 0] = budget
-    levels[0, 0], levels[0, 1], levels[1, 0] = 0, 0, 1
+    diagram.levels[0, 0], diagram.levels[0, 1], diagram.levels[1, 0] = 0, 0, 1
     for level in range(steps):
         step = diagram.steps[level]
-        count, begun = _plan_step(step, done, old, rules, shape, diagram)
+        count, begun = _plan_step(step, done, old, rules, shape.rules, diagram.slots, diagram.fresh)
         done, ahead = done | step, ahead & ~step
-        least, most = _bound_slots(ahead, count, table, shape, slots)
+        spare = _bound_slots(
+            ahead, count, table.binaries, shape.spans, shape.removers, diagram.slots
+        )
         span = shape.spans[lowest_bit(step)]
-        tries, width = nodes * (span[1] - span[0]), count // 8 + 1
-        if max(arc + tries, tries * width) > len(diagram.arcs):
-            return -1
-        size = 8
-        while size < 2 * tries:
-            size *= 2
-        index = diagram.index[:size]
-        for place in range(size):
-            index[place] = -1
-        source, target = diagram.states[level & 1], diagram.states[~level & 1]
-        words, found = diagram.words[~level & 1], 0
-        for filling in range(span[0], span[1]):
-            removed, tight = table.removed[filling], table.tight[filling]
-            cost = table.binaries[filling] * count_bits(step)
-            for byte in range(1, 8 * width):
-                base[byte] = slots[_CAP, byte - 1] if byte <= count else 0
-            for rule in range(begun):
-                slack = _spend(fresh[2, rule], fresh[1, rule], removed, tight)
-                base[fresh[0, rule]] = min(base[fresh[0, rule]], slack)
-            for node in range(nodes):
-                diagram.arcs[arc] = -1
-                arc += 1
-                before = np.uint64(node * (old // 8 + 1) * 8)
-                after = np.uint64(found * width * 8)
-                left = source[before] - cost
-                if not least <= left <= most:
-                    continue
-                for byte in range(np.uint64(8 * width)):
-                    target[after + byte] = base[byte]
-                target[after] = left
-                for slot in range(_ONE, np.uint64(old)):
-                    slack = _spend(
-                        source[before + slot + _ONE], slots[_WEIGHT, slot], removed, tight
-                    )
-                    byte = after + np.uint64(slots[_TARGET, slot])
-                    target[byte] = min(target[byte], slack)
-                margin = 0
-                for slot in range(np.uint64(count)):
-                    margin |= target[after + slot + _ONE] - max(slots[_NEED, slot] - 2 * left, 1)
-                if margin >= 0:
-                    child = _find_node(found, width, words, index)
-                    diagram.arcs[arc - 1] = child
-                    found += child == found
-        if not found:
-            return 0
-        levels[level + 1, 1], levels[level + 2, 0] = arc, levels[level + 1, 0] + found
-        old, nodes = count, found
-    return _count_paths(steps, diagram)
+        nodes = _grow_level(level, old, count, begun, spare, table, span, diagram)
+        if nodes <= 0:
+            return nodes
+        old = count
+    return _count_paths(steps, diagram.levels, diagram.arcs, diagram.paths)

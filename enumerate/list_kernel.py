@@ -5,45 +5,57 @@ links come first, then the binary links string by string.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..topology.bits import count_bits
 from ..topology.canonical_kernel import Integers
-from ..topology.compiling import helper, kernel
+from ..topology.compiling import helper, lean_kernel
 from .contracted_kernel import Graphs, find_symmetries
 from .count_kernel import COLOURING, GRAPH, Bench, Wanted, move_bundle, recolour
-from .diagram_kernel import Diagram, build_diagram
+from .diagram_kernel import build_diagram
 from .shape_kernel import Shape, choose_fillings, find_cores, load_graph, order_bundles, write_rules
 from .strings import Fillings
 
 # The rows of a trail. For each level: the node, the filling taken there, and the next free link
 # and joint before it. For each vertex: its link as a bit set, or minus one minus its joint.
 _NODE, _FILLING, _LINK, _JOINT, _VERTEX = range(5)
+# Unsigned indices spare the hot loops Numba's test for negative ones.
+_ONE = np.uint64(1)
 
 
 @helper
 def _descend(
-    level: int, steps: int, skip: int, spans: Integers, diagram: Diagram, trail: Integers
+    level: int,
+    steps: int,
+    skip: int,
+    spans: Integers,
+    levels: Integers,
+    arcs: NDArray[np.int32],
+    ways: Integers,
+    trail: Integers,
 ) -> int:
     """Move on to the next path, or `skip` further, from the filling last taken at `level`.
 
     Return the first level that changed, or -1 after the last path.
     """
-    levels, changed = diagram.levels, level
+    changed = level
     while 0 <= level < steps:
-        trail[_FILLING, level] += 1
-        if trail[_FILLING, level] == spans[level, 1]:
+        here = np.uint64(level)
+        below, filling = levels[here + _ONE, 0], trail[_FILLING, here] + 1
+        nodes = below - levels[here, 0]
+        arc = levels[here, 1] + (filling - spans[here, 0]) * nodes + trail[_NODE, here]
+        while filling < spans[here, 1]:
+            child = arcs[np.uint64(arc)]
+            paths = ways[np.uint64(below + child)] * (child >= 0)
+            if paths > skip:
+                trail[_FILLING, here], trail[_NODE, here + _ONE] = filling, child
+                trail[_FILLING, here + _ONE] = spans[here + _ONE, 0] - 1
+                level += 1
+                break
+            skip, filling, arc = skip - paths, filling + 1, arc + nodes
+        else:
             level -= 1
             changed = min(changed, level)
-            continue
-        nodes = levels[level + 1, 0] - levels[level, 0]
-        first = levels[level, 1] + (trail[_FILLING, level] - spans[level, 0]) * nodes
-        child = diagram.arcs[first + trail[_NODE, level]]
-        paths = diagram.paths[levels[level + 1, 0] + child] if child >= 0 else 0
-        if paths <= skip:
-            skip -= paths
-        else:
-            level += 1
-            trail[_NODE, level], trail[_FILLING, level] = child, spans[level, 0] - 1
     return changed
 
 
@@ -72,6 +84,16 @@ def _name_vertices(vertices: int, colouring: int, trail: Integers) -> None:
 
 
 @helper
+def _join(one: int, other: int, chain: Integers, joint: int) -> int:
+    """Join two links by the next joint, or put a link on a multiple joint."""
+    if one | other < 0:
+        chain[~min(one, other)] |= max(one, other)
+        return joint
+    chain[np.uint64(joint)] = one | other
+    return joint + 1
+
+
+@helper
 def _assemble(
     start: int, steps: int, lengths: Integers, bundles: Integers, trail: Integers, chain: Integers
 ) -> None:
@@ -79,20 +101,16 @@ def _assemble(
     link, joint = trail[_LINK, start], trail[_JOINT, start]
     for multiple in range(trail[_JOINT, 0]):
         chain[multiple] = 0
-    for level in range(start, steps):
-        for edge in range(bundles[level, 2]):
-            length = lengths[trail[_FILLING, level], edge]
-            one = trail[_VERTEX, bundles[level, 0]]
-            for place in range(length + 1):
-                other = 1 << link + place if place < length else trail[_VERTEX, bundles[level, 1]]
-                if min(one, other) < 0:
-                    chain[-1 - min(one, other)] |= max(one, other)
-                else:
-                    chain[joint] = one | other
-                    joint += 1
-                one = other
-            link += length
-        trail[_LINK, level + 1], trail[_JOINT, level + 1] = link, joint
+    for level in range(np.uint64(start), np.uint64(steps)):
+        first = trail[_VERTEX, np.uint64(bundles[level, 0])]
+        last = trail[_VERTEX, np.uint64(bundles[level, 1])]
+        for edge in range(np.uint64(bundles[level, 2])):
+            one = first
+            for _ in range(lengths[np.uint64(trail[_FILLING, level]), edge]):
+                joint = _join(one, 1 << link, chain, joint)
+                one, link = 1 << link, link + 1
+            joint = _join(one, last, chain, joint)
+        trail[_LINK, level + _ONE], trail[_JOINT, level + _ONE] = link, joint
     for unused in range(joint, len(chain)):
         chain[unused] = 0
 
@@ -110,7 +128,7 @@ def _gather_stabiliser(vertices: int, colouring: int, symmetries: Integers) -> i
     return kept
 
 
-@kernel
+@lean_kernel
 def walk(
     graphs: Graphs,
     rows: Integers,
@@ -151,12 +169,21 @@ def walk(
         trail[_NODE, 0], filling[0] = 0, shape.spans[0, 0] - 1
         level, stale, todo = np.int64(0), np.int64(0), min(paths - skip, quota)
         for _ in range(todo):
-            changed = _descend(level, bundles, skip, shape.spans, diagram, trail)
+            changed = _descend(
+                level,
+                bundles,
+                skip,
+                shape.spans,
+                diagram.levels,
+                diagram.arcs,
+                diagram.paths,
+                trail,
+            )
             level, skip, stale = bundles - 1, 0, 0 if colouring else min(stale, changed)
             if kept == 0 or _is_greatest(bundles, stabiliser, shape, filling):
                 _assemble(stale, bundles, table.lengths, shape.bundles, trail, draft)
-                for joint in range(len(draft)):
-                    chains[count, joint] = draft[joint]
+                for joint in range(np.uint64(len(draft))):
+                    chains[np.uint64(count), joint] = draft[joint]
                 count, stale = count + 1, bundles
         quota -= todo
     return count

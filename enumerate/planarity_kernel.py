@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..topology.bits import lowest_bit
 from ..topology.canonical_kernel import Integers
-from ..topology.compiling import helper, kernel
+from ..topology.compiling import helper, lean_kernel
 from .contracted_kernel import MAX_EDGES, MAX_VERTICES, Graphs
 
 # An equation has one word for each edge, with a bit for each vertex, and then its right side.
@@ -54,7 +54,7 @@ def _is_planar(graph: Graphs, equation: Integers, pivots: Integers, known: Integ
     return True
 
 
-@kernel
+@lean_kernel
 def _mark(
     graphs: Graphs, planar: NDArray[np.bool_], equation: Integers, pivots: Integers, known: Integers
 ) -> None:

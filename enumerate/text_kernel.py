@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ..topology.bits import lowest_bit
 from ..topology.canonical_kernel import BEST, Integers, Search, number_links
 from ..topology.chain_id import DIGITS
-from ..topology.compiling import helper, kernel
+from ..topology.compiling import helper, lean_kernel
 
 Bytes = NDArray[np.uint8]
 
@@ -15,7 +15,7 @@ _ZERO, _COMMA, _OPEN, _CLOSE, _BRACE, _NEWLINE = b"0,[]}\n"
 _GRAPH6_OFFSET = 63
 
 
-@kernel
+@lean_kernel
 def renumber(
     chains: Integers,
     links: int,
@@ -53,7 +53,7 @@ def _triangle_place(joint: int) -> int:
     return (high * (high - 1) >> 1) + lowest_bit(joint)
 
 
-@kernel
+@lean_kernel
 def write_graph6(chains: Integers, links: int, lines: Bytes) -> None:
     """Fill a row of `lines`, which must be zero, for each simple-jointed chain."""
     for index in range(len(chains)):
@@ -110,7 +110,7 @@ def _put_joints(chain: Integers, text: Bytes, end: int) -> int:
     return end + 2
 
 
-@kernel
+@lean_kernel
 def write_jsonl(chains: Integers, links: int, head: Bytes, middle: Bytes, text: Bytes) -> int:
     """Write `head`, the id's code, `middle` and the joints of each canonical chain.
 

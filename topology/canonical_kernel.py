@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import helper, kernel
+from .compiling import helper, lean_kernel
 
 Integers = NDArray[np.int64]
 
@@ -194,12 +194,12 @@ def _start(links: int, members: Integers, search: Search) -> None:
     search.paths[_CURRENT, 0] = -1
 
 
-@kernel
+@lean_kernel
 def number_links(
     links: int,
     starts: Integers,
     members: Integers,
-    prune: bool,
+    prune: bool | np.bool_,
     symmetries: Integers,
     search: Search,
 ) -> int:

@@ -15,28 +15,32 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_LEAN: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "no_rewrites": True}
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk.
 
     Numba caches beside the source or, where that is read-only, in the user's cache folder.
     """
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
     except RuntimeError:  # No folder at all is writable: compile on every run.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+def lean_kernel(function: Function) -> Function:
+    """Compile a kernel without reference counting, so that it compiles and runs sooner.
+
+    It may slice the arrays that it is given, but must neither allocate nor return one.
+    """
+    return kernel(function, **_LEAN)
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call.
-
-    It gets no Python wrapper, which halves its compile time, and no reference counting, which
-    makes it cheap to call. So it may slice the arrays that it is given, but must neither
-    allocate nor return one.
-    """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, register_jitable(**options, **_OPTIONS)(function))
+    """Compile a lean function that only kernels call, and that needs no Python wrapper."""
+    decorate = register_jitable(no_cpython_wrapper=True, **_LEAN, **_OPTIONS)
+    return cast(Function, decorate(function))
 
 
 class _Announcer(event.Listener):
