@@ -33,8 +33,8 @@ class Motion:
     @cached_property
     def positions(self) -> Mapping[str, Floats]:
         """The (x, y) of each joint and point."""
-        names = (*self.linkage.joints, *self.linkage.points)
-        return dict(zip(names, as_pairs(self._paths), strict=True))
+        names, paths = (*self.linkage.joints, *self.linkage.points), as_pairs(self._paths)
+        return {name: paths[index] for index, name in enumerate(names)}
 
     @property
     def input(self) -> Floats:

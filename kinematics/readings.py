@@ -39,4 +39,4 @@ def node_rates(nodes: Records, poses: Records, order: int) -> Complexes:
 
 def as_pairs(places: Complexes) -> Floats:
     """View complex numbers as (x, y) along a new last axis."""
-    return np.ascontiguousarray(places).view(np.float64).reshape(*places.shape, 2)
+    return np.ndarray((*places.shape, 2), np.float64, np.ascontiguousarray(places))

@@ -139,7 +139,7 @@ class Travel:
 
     def __init__(self, linkage: Linkage, ratios: Floats, extent: float = 0.0) -> None:
         self.model = linkage.model
-        moving = [d for d, ratio in zip(linkage.inputs, ratios, strict=True) if ratio]
+        moving = [d for d, ratio in zip(linkage.inputs, ratios.tolist(), strict=True) if ratio]
         self.sliding = linkage.slides(moving[0])
         self.span = linkage.size if self.sliding else 360.0
         """How far to sweep where nothing stops the input."""
@@ -175,18 +175,22 @@ class Travel:
         while True:
             leg = self._follow(360.0 * turns)
             for turn in range(turns // 2 + 1, turns + 1):
-                if 360.0 * turn * self.unit > leg.end:
-                    break
-                self._closing = leg.at(np.array([360.0 * turn * self.unit]))[0]
-                if all(
-                    abs(rotor - 1) + abs(shift) < 1e-6
-                    for rotor, shift, *_ in self._closing.tolist()
-                ):
-                    self.period = 360.0 * turn
+                if self._closes(leg, 360.0 * turn):
                     return leg
             if leg.stopped or turns >= MAX_TURNS:
                 return leg
             turns *= 2
+
+    def _closes(self, leg: Leg, value: float) -> bool:
+        """Tell whether the pose at `value` is the reference pose, and if so keep the period."""
+        if value * self.unit > leg.end:
+            return False
+        pose = leg.at(np.array([value * self.unit]))[0]
+        away = [*(pose["rotor"] - 1).tolist(), *pose["shift"].tolist()]
+        if max(map(abs, away)) > 1e-6:
+            return False
+        self.period, self._angles = value, pose["angle"]
+        return True
 
     @cached_property
     def input_range(self) -> tuple[float, float]:
@@ -231,9 +235,7 @@ class Travel:
                 return self._legs[0].at(values * self.unit)
             cycles, rest = np.divmod(values, self.period)
             poses = self._legs[0].at(rest * self.unit)
-            poses["angle"] += (
-                math.tau * cycles[:, None] * np.rint(self._closing["angle"] / math.tau)
-            )
+            poses["angle"] += math.tau * np.outer(cycles, np.rint(self._angles / math.tau))
             return poses
         return self._joined.at(np.clip(values * self.unit, self._legs[0].end, self._legs[1].end))
 

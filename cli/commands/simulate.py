@@ -102,6 +102,8 @@ def simulate(
     format = format or _default_format(output, rows=asked)
     check_target(output, source)
     linkage = read(source, drive, measure)
+    if band is not None and (len(linkage.inputs) > 1 or linkage.output is None):
+        raise InputError("--band needs one input and an output. Name the output with --measure.")
     inputs, speeds = _rows(at, linkage), _speeds(speed, rpm, linkage)
     with located(display_name(source)):
         motion = solver.simulate(linkage, steps, inputs=inputs, speed=speeds, turns=turns)

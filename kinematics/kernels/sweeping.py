@@ -103,10 +103,15 @@ def _record(node: Records, row: Floats, lane: int, stride: int, path: Complexes)
         lane += stride
 
 
-@kernel
-def sweep(equations: Records, groups: Records, nodes: Records, paths: Complexes) -> bool:
-    """Fill `paths[node, step]` for a turn in equal steps, or decline."""
-    block, ticks = np.empty((len(equations) // 3 + 1, _ROW)), np.empty(LANES, np.complex128)
+@helper
+def _scan(
+    equations: Records,
+    groups: Records,
+    nodes: Records,
+    block: Floats,
+    ticks: Complexes,
+    paths: Complexes,
+) -> bool:
     stride = (_SCAN + paths.shape[1] - 1) // paths.shape[1]
     total = paths.shape[1] * stride
     tick = equations[2]["rate"] * 2.0 * math.pi / total
@@ -130,6 +135,13 @@ def sweep(equations: Records, groups: Records, nodes: Records, paths: Complexes)
             row = block[nodes[n]["link"]]
             _record(nodes[n], row, step * stride - first, stride, paths[n, step:])
     return True
+
+
+@kernel
+def sweep(equations: Records, groups: Records, nodes: Records, paths: Complexes) -> bool:
+    """Fill `paths[node, step]` for a turn in equal steps, or decline."""
+    block, ticks = np.empty((len(equations) // 3 + 1, _ROW)), np.empty(LANES, np.complex128)
+    return _scan(equations, groups, nodes, block, ticks, paths)
 
 
 @kernel

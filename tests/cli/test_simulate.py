@@ -61,6 +61,8 @@ def test_a_rocking_input_reports_its_limits_and_prints_no_nan(run):
 
 def test_several_inputs_take_one_at_for_each_row(run):
     five_bar(2, (1, 1), (3, 3)).save("five.json")
+    assert "--band needs one input" in run("simulate", "five.json", "--band", 1).stderr
+    assert "give 2 values" in run("simulate", "five.json", "--at", 10).stderr
     done = run("simulate", "five.json", "--at", "10,20", "--at", "-5,0", "--format", "csv")
     assert [(r["input"], r["input2"]) for r in rows(done.stdout)] == [
         ("10.0", "20.0"),
@@ -75,7 +77,7 @@ def test_names_stay_text(run, name):
     run("simulate", "a.json", "--steps", 1, "--decimal-comma", "--bom", "-o", "a.csv")
     (row,) = rows(Path("a.csv").read_text(encoding="utf-8-sig"), delimiter=";")
     assert row["'" * name.startswith("=") + name + ".x"] == "1,5"
-    assert f"{name}.x" in run("simulate", "a.json", "--at", 0).stdout
+    assert f"{name}.x" in run("simulate", "a.json", "--at", 0, "--format", "table").stdout
     assert f"A–{name}" in run("dimensions", "a.json").stdout
 
 
