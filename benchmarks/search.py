@@ -28,8 +28,8 @@ from linkwright.kinematics.linkage import load_linkage
 
 # Each table's longest link and target error.
 CLASSIC = {"line6": (60, 1e-12), "timed5": (50, 7.5e-7), "loop18": (50, 9.04e-3)}
-SEEDS = 9
-SCIPY_SECONDS = 30
+SEEDS = 7
+SCIPY_SECONDS = 10
 CURVES = 30
 MATCHED = 0.005
 
@@ -39,6 +39,11 @@ def timed(task: Any, limits: Limits | None = None, **options: Any) -> tuple[Desi
     started = time.perf_counter()
     design = search_atlas(task, limits, top=1, **options)[0]
     return design, time.perf_counter() - started
+
+
+def measured_error(design: Design) -> float:
+    """Return the sum of squares, also where it is mere rounding and is reported as 0."""
+    return design.figures["rms_error"] ** 2 * len(design.figures["inputs"])
 
 
 def show(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -62,16 +67,21 @@ def four_bars(tables: Path) -> None:
         limits = Limits(min_transmission=0, max_length=longest)
         options = {"links": 4, "good_enough": target, "time_limit": 30, "jobs": 1}
         runs = [timed(task, limits, seed=seed, **options) for seed in range(SEEDS)]
-        peer = [scipy_multistart(task, longest, target, n, SCIPY_SECONDS) for n in range(SEEDS)]
-        error = max(design.figures["max_error"] ** 2 * len(task.points) for design, _ in runs)
-        error = max(design.figures["error"] for design, _ in runs) or error
-        ours, theirs = statistics.median(run[1] for run in runs), statistics.median(peer)
-        cut = f"{sum(seconds >= SCIPY_SECONDS for seconds in peer)} of {SEEDS}"
-        met = verdict(error <= target and theirs >= 10 * ours)
-        return [name, target, error, ours, theirs, cut, theirs / ours, met]
+        error = max(measured_error(design) for design, _ in runs)
+        ours = statistics.median(seconds for _, seconds in runs)
+        peers = [
+            statistics.median(
+                scipy_multistart(task, longest, target, method, seed, SCIPY_SECONDS)
+                for seed in range(SEEDS)
+            )
+            for method in ("trf", "lm")
+        ]
+        met = verdict(error <= target and min(peers) >= 10 * ours)
+        cells = [f"over {SCIPY_SECONDS}" if peer >= SCIPY_SECONDS else peer for peer in peers]
+        return [name, target, error, ours, *cells, round(min(peers) / ours), met]
 
-    header = ["Table", "Target", "Worst error", "Ours, s", "SciPy, s"]
-    header += [f"SciPy cut at {SCIPY_SECONDS} s", "Times sooner", "Met"]
+    header = ["Table", "Target", "Worst error", "Ours, s", "SciPy trf, s", "SciPy lm, s"]
+    header += ["Times sooner, at least", "Met"]
     show(f"Four-bars: median time to the target over {SEEDS} seeds", header, map(race, CLASSIC))
 
 
@@ -83,12 +93,20 @@ def more_links(tables: Path) -> None:
         limits = Limits(min_transmission=angle, max_length=50 if name in CLASSIC else None)
         four = timed(task, limits, links=4, effort=3)[0].figures["error"]
         _, halved = timed(task, limits, links=6, good_enough=four / 2, time_limit=60)
-        six = timed(task, limits, links=6, time_limit=60)[0].figures["error"]
+        best_six, _ = timed(task, limits, links=6, time_limit=60)
+        six = best_six.figures["error"]
         design, beaten = timed(task, limits, links=8, good_enough=0.9 * six or None, time_limit=180)
         eight = design.figures["error"]
         better = verdict(eight < six) if six or eight else "both exact"
-        row = [name, f"{angle:g}°", four, six, halved, verdict(six <= four / 2)]
-        return [*row, eight, beaten, better]
+        row = [
+            name,
+            f"{angle:g}°",
+            four,
+            measured_error(best_six),
+            halved,
+            verdict(six <= four / 2),
+        ]
+        return [*row, measured_error(design), beaten, better]
 
     header = ["Table", "Least transmission", "Four links", "Six links in 60 s", "Halved after, s"]
     header += ["Met", "Eight links, stopped 10 % below six", "After, s", "Met"]

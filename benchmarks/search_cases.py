@@ -3,6 +3,7 @@
 import itertools
 import time
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +40,7 @@ def _four_bar_residuals(x: NDArray, task: PathTask, branch: int, sense: int) -> 
 
 
 def scipy_multistart(
-    task: PathTask, longest: float, target: float, seed: int, most: float
+    task: PathTask, longest: float, target: float, method: str, seed: int, most: float
 ) -> float:
     """Return the seconds until a random start of `least_squares` reaches an error, or `most`.
 
@@ -51,14 +52,21 @@ def scipy_multistart(
     free = len(task.points) - 1 if task.inputs is None else 0
     low = np.array([1e-3] * 4 + [-longest] * 2 + [-np.inf] * 4 + [0] * free)
     high = np.array([longest] * 6 + [np.inf] * 4 + [2 * np.pi] * free)
+
+    def residuals(x: NDArray, *given: Any) -> NDArray:
+        misses = _four_bar_residuals(x, *given)
+        # MINPACK's method takes no bounds, so it gets them as penalties.
+        return misses if method == "trf" else np.append(misses, 10 * (x - np.clip(x, low, high)))
+
     while (spent := time.perf_counter() - started) < most:
         lengths = size * random.uniform((1, 0.2, 1, 1), (2, 0.7, 2, 2))
         places = size * random.uniform(-1, 1, 4) + (0, 0, *centre)
         angles = [*random.uniform(0, 2 * np.pi, 2), *[random.uniform(1, 5) / max(free, 1)] * free]
         start = np.clip([*lengths, *places, *angles], low + 1e-6, high - 1e-6)
         given = (task, *random.choice([-1, 1], 2))
+        bounds = (low, high) if method == "trf" else (-np.inf, np.inf)
         fit = least_squares(
-            _four_bar_residuals, start, bounds=(low, high), args=given, max_nfev=200
+            residuals, start, bounds=bounds, method=method, args=given, max_nfev=200
         )
         if 2 * fit.cost <= target:
             return time.perf_counter() - started

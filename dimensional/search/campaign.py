@@ -22,7 +22,7 @@ from .growth import Lineage, lineages
 from .planning import make_plan
 from .problem import Problem
 from .records import Record
-from .units import Move, T, Unit
+from .units import Move, Unit
 
 Item = TypeVar("Item")
 
@@ -33,6 +33,10 @@ _SHARE_GROWTH = 4.0
 _HEAD_STARTS = (0, 8, 40)
 _MOST_WAITING = 1000
 _FIRST_LOOK = 0.375
+# The moves' cumulative odds. The rest goes to deepening.
+_REVISIT, _EXPLORE, _GROW, _PERTURB = 0.05, 0.38, 0.65, 0.93
+# Powers of the rank by which the odds of a mechanism or a design fall.
+_BROAD, _KEEN = 0.7, 1.2
 
 
 @dataclass(eq=False)
@@ -145,7 +149,7 @@ class Campaign:
             size.ranked = sorted(arms, key=lambda arm: arm.merit)
         while self._starts:
             yield self._unit(*self._starts.pop(0))
-        end = self.units + min(2 + self.units // 8 * 2, _LARGEST_ROUND)
+        end = self.units + min(2 + self.units // 8 * 2, _LARGEST_ROUND if self.units else 1)
         while self.units < end and (links := self._neediest_size()) is not None:
             yield self._choose(links)
 
@@ -174,16 +178,16 @@ class Campaign:
             arm = self.arm(size.take_untried())
             return self._grow(arm, share) or self._unit(arm, Move.EXPLORE, share=share)
         neglected = min(size.arms, key=lambda arm: arm.units)
-        if not size.ranked or not neglected.units or chance < 0.05:
+        if not size.ranked or not neglected.units or chance < _REVISIT:
             return self._unit(neglected, Move.EXPLORE)
-        if chance < T["explore"]:
-            return self._unit(self._favourite(size.ranked, 0.6 * T["power"]), Move.EXPLORE)
-        if chance < T["explore"] + T["grow"]:
-            arm = self._heir(links) or self._favourite(size.ranked, 0.6 * T["power"])
+        if chance < _EXPLORE:
+            return self._unit(self._favourite(size.ranked, _BROAD), Move.EXPLORE)
+        if chance < _GROW:
+            arm = self._heir(links) or self._favourite(size.ranked, _BROAD)
             return self._grow(arm) or self._unit(arm, Move.EXPLORE)
-        arm = self._favourite(size.ranked, T["power"])
-        move = Move.PERTURB if chance < T["explore"] + T["grow"] + T["perturb"] else Move.DEEPEN
-        return self._unit(arm, move, self._favourite(arm.elites, T["power"]))
+        arm = self._favourite(size.ranked, _KEEN)
+        move = Move.PERTURB if chance < _PERTURB else Move.DEEPEN
+        return self._unit(arm, move, self._favourite(arm.elites, _KEEN))
 
     def _favourite(self, ranked: list[Item], power: float) -> Item:
         """Draw from a list, best first, with odds that fall as a power of the rank."""
@@ -195,7 +199,7 @@ class Campaign:
         smaller = self._sizes.get(links - 2)
         if smaller is None or not smaller.ranked or self._random.random() < 0.5:
             return None
-        parent = self._favourite(smaller.ranked, T["power"])
+        parent = self._favourite(smaller.ranked, _KEEN)
         heirs = [child for child in parent.children if child.links == links]
         return heirs[self._random.integers(len(heirs))] if heirs else None
 
@@ -211,8 +215,8 @@ class Campaign:
         if not fertile:
             return None
         fertile.sort(key=lambda lineage: self.arms[lineage.parent].merit)
-        lineage = self._favourite(fertile, 2 * T["power"])
-        design = self._favourite(self.arms[lineage.parent].elites, T["power"])
+        lineage = self._favourite(fertile, 2 * _KEEN)
+        design = self._favourite(self.arms[lineage.parent].elites, _KEEN)
         return self._unit(arm, Move.GROW, design, lineage, share)
 
     def _unit(
@@ -224,6 +228,8 @@ class Campaign:
         share: float = 1.0,
     ) -> tuple[Arm, Unit]:
         size = self._sizes[arm.links]
+        # The first round is two half units, so that an easy task is answered at once.
+        share = 0.5 if self.units < 1 else share
         self.units, size.units, arm.units = self.units + share, size.units + share, arm.units + 1
         self._serial += 1
         bar = size.ranked[0].merit if size.ranked else math.inf

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import os
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -14,24 +12,13 @@ from .growth import TRACED_POINT
 from .problem import Problem
 from .records import SLOTS, Floats, Record
 
-T = dict(
-    starts=32,
-    draws=12,
-    t1=12,
-    t2=24,
-    keep=3,
-    pstarts=16,
-    plo=0.02,
-    phi=0.5,
-    gdraws=6,
-    redraw=0.3,
-    t3=40,
-    explore=0.35,
-    grow=0.25,
-    perturb=0.33,
-    power=1.2,
-    head=0.5,
-) | json.loads(os.environ.get("TUNE", "{}"))
+_STARTS = 32
+# A start is the best of so many random linkages.
+_DRAWS_TO_EXPLORE, _DRAWS_TO_GROW = 12, 6
+# A third of the starts go on after each of the two coarse spells.
+_COARSE_TRIALS = (12, 24)
+# In multiples of the bar: a start that is given up, and one that is worth a long descent.
+_HOPELESS, _PROMISING = 30.0, 4.0
 
 
 class Move(Enum):
@@ -71,14 +58,14 @@ def run_unit(unit: Unit) -> Batch:
     problem, plan = unit.problem, unit.plan
     if unit.move == Move.DEEPEN and unit.parent is not None:
         return improve(plan, problem.working, unit.parent.take([0]), 300).best(1)
-    random = np.random.default_rng(unit.seed)
-    batch = improve(plan, problem.coarse, _starts(unit, random), T["t1"])
-    batch = improve(plan, problem.coarse, batch.best(max(2, len(batch) // T["keep"])), T["t2"])
-    batch = batch.best(max(1, len(batch) // 3)).carried(problem.coarse, problem.working)
-    if batch.merit > 30 * unit.bar:
+    batch = _starts(unit, np.random.default_rng(unit.seed))
+    for trials in _COARSE_TRIALS:
+        batch = improve(plan, problem.coarse, batch, trials).best(max(1, round(len(batch) / 3)))
+    batch = batch.carried(problem.coarse, problem.working)
+    if batch.merit > _HOPELESS * unit.bar:
         return improve(plan, problem.working, batch.best(1), 15).best(1)
-    batch = improve(plan, problem.working, batch, T["t3"]).best(2)
-    if batch.merit < (4 if unit.share == 1 else 1.2) * unit.bar:
+    batch = improve(plan, problem.working, batch, 40).best(2)
+    if batch.merit < _PROMISING**unit.share * unit.bar:
         batch = improve(plan, problem.working, batch, 100)
     return batch.best(2)
 
@@ -91,19 +78,16 @@ def _cost(plan: Record) -> float:
 
 def _starts(unit: Unit, random: np.random.Generator) -> Batch:
     problem, plan, parent = unit.problem, unit.plan, unit.parent
-    count = max(3, round(unit.share * T["starts"] / _cost(plan) ** 0.7))
+    count, draws = max(3, round(unit.share * _STARTS / _cost(plan) ** 0.7)), 1
     if parent is None:
-        batch, spreads, draws = *_explore(problem, plan, count, random), T["draws"]
+        (batch, spreads), draws = _explore(problem, plan, count, random), _DRAWS_TO_EXPLORE
     elif unit.move == Move.GROW:
-        batch, spreads, draws = *_grow(unit, parent, count, random), T["gdraws"]
+        (batch, spreads), draws = _grow(unit, parent, count, random), _DRAWS_TO_GROW
     elif unit.move == Move.PERTURB:
-        batch, spreads, draws = (
-            *_perturb(plan, parent, max(3, count * T["pstarts"] // 32), random),
-            1,
-        )
+        batch, spreads = _perturb(plan, parent, count, random)
     else:
         slacks = _explore(problem, plan, 4, random)[0].slacks
-        batch, spreads, draws = Batch(parent.fits[[0] * 4], slacks), np.zeros((4, SLOTS)), 1
+        batch, spreads = Batch(parent.fits[[0] * 4], slacks), np.zeros((4, SLOTS))
     sketch = batch.carried(problem.working, problem.sketch)
     fresh = unit.move in (Move.EXPLORE, Move.ALIGN)
     seed = int(random.integers(1 << 62))
@@ -140,9 +124,9 @@ def _explore(
     return batch, spreads
 
 
-def _extent(plan_pins: np.ndarray) -> tuple[complex, float]:
+def _extent(pins: np.ndarray) -> tuple[complex, float]:
     """Return the centre of some places and their rms distance from it."""
-    return complex(plan_pins.mean()), float(plan_pins.std()) or 1.0
+    return complex(pins.mean()), float(pins.std()) or 1.0
 
 
 def _grow(
@@ -172,12 +156,12 @@ def _grow(
 def _perturb(
     plan: Record, parent: Batch, count: int, random: np.random.Generator
 ) -> tuple[Batch, Floats]:
-    """Shake every joint a little, and now and then one of them a lot."""
+    """Shake every joint a little, and in half of the starts one of them a lot."""
     guides = plan.is_guide[: plan.joints] > 0
     _, radius = _extent(parent.values[: plan.joints][~guides])
-    spreads = np.tile(_log_uniform(random, T["plo"], T["phi"], count), SLOTS)
+    spreads = np.tile(_log_uniform(random, 0.04, 0.8, count), SLOTS)
     spreads[:, np.flatnonzero(plan.holder == 1)] *= 0.4
-    thrown = np.flatnonzero(random.random(count) < T["redraw"])
+    thrown = np.flatnonzero(random.random(count) < 0.5)
     spreads[thrown] *= 0.2
     spreads[thrown, random.integers(plan.joints, size=len(thrown))] = 1
     spreads[:, np.flatnonzero(~guides)] *= radius
