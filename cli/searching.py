@@ -90,12 +90,13 @@ class SearchOptions:
         """Return the constraints."""
         from ..dimensional.search.limits import Limits
 
-        region: Any = self.pivot_region
+        text = self.pivot_region
+        region: Any = None if text is None else numbers("--pivot-region", text, "0,0,40,25")
         return Limits(
             min_transmission=self.min_transmission,
             max_length=self.max_length,
             max_ratio=self.max_ratio,
-            pivot_region=None if region is None else numbers("--pivot-region", region, "0,0,40,25"),
+            pivot_region=region,
             rocking=rocking,
         )
 

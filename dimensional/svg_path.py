@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, tostring
@@ -92,7 +93,7 @@ def _shapes(root: Element) -> list[Any]:
     from svgelements import SVG, Shape
 
     drawing = SVG.parse(io.BytesIO(tostring(root)), reify=False, on_error="raise")
-    shapes = (shape for shape in drawing.elements() if isinstance(shape, Shape))
+    shapes: Iterator[Any] = (shape for shape in drawing.elements() if isinstance(shape, Shape))
     return [shape for shape in shapes if shape.values.get("visibility") != "hidden"]
 
 
@@ -147,7 +148,8 @@ def _resample(segments: list[tuple[Any, NDArray]], samples: int, name: str) -> N
     position = np.interp(np.linspace(0, along[-1], samples), along, np.arange(len(along)))
     position /= len(fine) - 1
     owner = np.minimum(position.astype(int), len(segments) - 1)
-    parts = [_points(*segments[n], position[owner == n] - n) for n in np.unique(owner)]
+    owners = map(int, np.unique(owner))
+    parts = [_points(*segments[n], position[owner == n] - n) for n in owners]
     points = np.concatenate(parts)
     if np.linalg.norm(points[-1] - points[0]) <= _JOINED * length:
         points[-1] = points[0]

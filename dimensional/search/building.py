@@ -34,7 +34,7 @@ def build_linkage(mechanism: Mechanism, plan: Record, problem: Problem, design: 
             members, at = _seat_slider(mechanism, members, places, problem.origin)
             angle = math.degrees(cmath.phase(design.values[number]))
         else:
-            at, angle = places[number], None
+            at, angle = complex(places[number]), None
         on = tuple(links[link] for link in members)
         joints[name] = Joint("R" if angle is None else "P", (at.real, at.imag), on, angle)
     drive = Drive(names[plan.joint[0]], links[order[1]])

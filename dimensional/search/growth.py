@@ -6,6 +6,7 @@ that turns the old crank. Either can start out moving almost as its parent does.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import permutations
 
 from ...topology.chain import Chain
 from ...topology.mechanism import Mechanism
@@ -104,7 +105,7 @@ def _from_head(child: Mechanism) -> Iterator[Lineage]:
     head, joints, driver = child.assur_groups[0], child.chain.joints, child.inputs[0]
     if len(head) > 2 or child.output is None:
         return
-    for follower, coupler in (head, head[::-1]):
+    for follower, coupler in permutations(head, 2):
         gone = {driver, coupler}
         if (
             ground_joint(child, follower) is not None

@@ -53,7 +53,7 @@ def _draw_linkage(
                 if not fixed >> joint & 1:
                     drawn |= 1 << joint
                     noise = complex(_noise(work), _noise(work))
-                    value = centre.values[joint] + scaled(noise, spreads[joint])
+                    value = centre.values[joint] + scaled(noise, float(spreads[joint]))
                     size = math.sqrt(dot(value, value)) if plan.is_guide[joint] else 1.0
                     fit.values[joint] = scaled(value, 1.0 / size)
             moves = move_group(plan, task, fit, stations, work, group, 0, GRID + 1, least)
