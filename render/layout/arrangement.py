@@ -7,12 +7,15 @@ from itertools import combinations, islice
 import numpy as np
 
 from .embeddings import Embedding, Face, embeddings
-from .flaws import misleads, tangle, unevenness
+from .flaws import misleads, tangle
 from .orientation import upright
 from .relaxation import relax
-from .sketch import Layout, Places, Sketch
+from .sketch import Layout, Places, Sketch, distances
 from .starts import circle_start, neato_start, tutte_start, wrapped
 from .symmetry import Swap, Symmetry, swaps, symmetries_shown
+
+_LEAST_GAP = 0.32
+_MOST_GROWTH = 10
 
 _Start = tuple[Layout, Symmetry | None]
 
@@ -34,7 +37,7 @@ def arrange(sketch: Sketch) -> Layout:
             frozenset(number[bend] for bend in sketch.bends if bend in number),
             members.index(sketch.base) if sketch.base in members else None,
         )
-        layout = _arrange_piece(piece)
+        layout = _roomy(_arrange_piece(piece))
         corner = complex(layout.places.real.min() - left, layout.places.imag.min())
         places[points] = layout.places - corner
         left = places.real.max() + 1
@@ -51,6 +54,14 @@ def _pieces(sketch: Sketch) -> Iterator[tuple[list[int], list[int]]]:
         nodes = sorted(piece)
         points = [node for node in nodes if node < sketch.points]
         yield points, [node - sketch.points for node in nodes[len(points) :]]
+
+
+def _roomy(layout: Layout) -> Layout:
+    """Enlarge a crowded layout until a ringed pin fits between any point and any other line."""
+    gaps = distances(layout.places, *layout.places[layout.sides.T])
+    gaps[layout.sides.T, np.arange(len(layout.sides))] = math.inf
+    growth = _LEAST_GAP / max(float(gaps.min(initial=_LEAST_GAP)), _LEAST_GAP / _MOST_GROWTH)
+    return Layout(layout.places * growth, layout.outlines)
 
 
 def _arrange_piece(sketch: Sketch) -> Layout:
@@ -76,7 +87,6 @@ def _best(sketch: Sketch, starts: Iterator[_Start]) -> Layout | None:
         if energy * discount < least + 0.2 and not misleads(layout):
             layout, stance = upright(sketch, layout, mirrored=mirrored)
             cost = (energy + 3 * tangle(layout)) * discount - 0.04 * stance
-            cost += 4 * max(unevenness(layout) - 3, 0)
             # The margin keeps rounding errors from choosing between equals.
             if cost < least - 1e-3:
                 best, least = layout, cost

@@ -56,19 +56,23 @@ def embeddings(sketch: Sketch, limit: int) -> list[Embedding]:
     nodes = range(len(sketch.neighbours))
     rotations = tuple(least_first(tuple(first.neighbors_cw_order(node))) for node in nodes)
     best = Embedding(rotations, sketch.points)
-    found, seen, waiting = [best], {rotations}, [_flips(best)]
+    found, seen, waiting = [best], {rotations, _mirror(rotations)}, [_flips(best)]
     for _ in range(min(12 * sketch.points, _MOST_FLIPS)):
         while waiting and (rotations := next(waiting[-1], ())) == ():
             waiting.pop()
         if not waiting:
             break
         if rotations not in seen:
-            seen |= {rotations, tuple(least_first(around[::-1]) for around in rotations)}
+            seen |= {rotations, _mirror(rotations)}
             found.append(other := Embedding(rotations, sketch.points))
             # A large sketch has countless embeddings, so a roomier one is followed up at once.
             best = min(best, other, key=_tightness)
             waiting.insert(len(waiting) if best is other else 0, _flips(other))
     return sorted(found, key=_tightness)[:limit]
+
+
+def _mirror(rotations: tuple[Outline, ...]) -> tuple[Outline, ...]:
+    return tuple(least_first(around[::-1]) for around in rotations)
 
 
 def _tightness(embedding: Embedding) -> int:

@@ -14,13 +14,6 @@ def tangle(layout: Layout) -> int:
     return int(np.outer(weights, weights)[parted & parted.T].sum()) // 2
 
 
-def unevenness(layout: Layout) -> float:
-    """Return the ratio of the longest line to the shortest."""
-    starts, ends = layout.places[layout.sides.T]
-    lengths = abs(ends - starts)
-    return float(lengths.max() / lengths.min())
-
-
 def misleads(layout: Layout) -> bool:
     """Tell whether a plate is not convex, or covers a point that is not its own."""
     for outline in layout.outlines:

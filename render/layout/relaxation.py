@@ -43,13 +43,13 @@ def _springs(sketch: Sketch, start: Layout) -> tuple[Any, Any]:
         size = len(outline)
         if size == 2:
             ends.append(outline)
-            rates.append((1.0 if sketch.bends.isdisjoint(outline) else 0.8, 1.5))
+            rates.append((1.0 if sketch.bends.isdisjoint(outline) else 0.8, 2.0))
             continue
         diameter = (1.05 if size == 3 else 0.95) / math.sin(math.pi / size)
         for k in range(size):
             for j in range(k):
                 ends.append((outline[j], outline[k]))
-                rates.append((diameter * math.sin(math.pi * (k - j) / size), 7 / (size - 1)))
+                rates.append((diameter * math.sin(math.pi * (k - j) / size), 4 / (size - 1)))
     return np.array(ends, dtype=np.int64), np.array(rates)
 
 

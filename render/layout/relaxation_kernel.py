@@ -22,7 +22,7 @@ _MEMORY = 8
 _SQUEEZED = 2.5
 _WALL = 2.4
 _SPREAD = 0.035
-_CORNER = 9.0
+_CORNER = 11.0
 
 
 @helper
