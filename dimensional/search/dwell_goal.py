@@ -86,6 +86,10 @@ class DwellGoal(Goal):
         """Estimate the band from the mean square of an even ripple."""
         return f"band {100 * math.sqrt(16 * merit / len(self.request.dwells)):.2g} %"
 
+    def merit_for(self, figure: float) -> float:
+        """Undo the same."""
+        return (figure / 100) ** 2 * len(self.request.dwells) / 16
+
     def settle(self, linkage: Linkage) -> Linkage:
         """Lay the frame along x, with the ground pivots spanning the frame length."""
         if self.limits.pivot_region is not None:

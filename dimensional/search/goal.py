@@ -74,6 +74,10 @@ class Goal(ABC):
     def describe(self, merit: float) -> str:
         """Put a merit in the user's terms."""
 
+    @abstractmethod
+    def merit_for(self, figure: float) -> float:
+        """Estimate the merit that goes with a value of the ranking figure."""
+
     def settle(self, linkage: Linkage) -> Linkage:
         """Use up any freedom of place and size that the task leaves."""
         return linkage
@@ -91,10 +95,6 @@ class Goal(ABC):
     def timing(self, design: Design) -> Floats | None:
         """Return a published design's input at each working row, if that is known."""
         return None
-
-    def merit_for(self, figure: float) -> float:
-        """Return the merit that goes with a value of the ranking figure, or 0 if unknown."""
-        return 0.0
 
 
 def rank(design: Design) -> float:

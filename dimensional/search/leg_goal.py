@@ -183,3 +183,7 @@ class LegGoal(Goal):
     def describe(self, merit: float) -> str:
         """Estimate the flatness from the mean square of an even ripple."""
         return f"flat to {100 * math.sqrt(8 * merit):.2g} %"
+
+    def merit_for(self, figure: float) -> float:
+        """Undo the same."""
+        return figure**2 / 8

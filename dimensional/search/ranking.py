@@ -60,6 +60,8 @@ def _denoised(design: Design, exact: float) -> Design:
 
 def _alike(first: Design, second: Design, traces: bool) -> bool:
     """Tell whether two designs are one mechanism with its pins in nearly the same places."""
+    if first.linkage.chain != second.linkage.chain:
+        return False
     if mechanism_of(first.linkage, traces=traces) != mechanism_of(second.linkage, traces=traces):
         return False
     shapes = [_shape(design, traces) for design in (first, second)]

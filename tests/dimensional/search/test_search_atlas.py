@@ -199,7 +199,7 @@ def test_dwells_are_found_without_any_published_start(request_, monkeypatch):
     monkeypatch.setattr(
         "linkwright.dimensional.search.dwell_goal.DwellGoal.published", lambda *_: []
     )
-    linkage = search_atlas(request_, links=6, top=1)[0].linkage
+    linkage = search_atlas(request_, links=6, top=1, good_enough=1)[0].linkage
     found = sorted(dwell.length for dwell in dwells(linkage, 1)[: len(request_.dwells)])
     assert all(length >= asked for length, asked in zip(found, request_.dwells, strict=True))
     assert stroke(linkage) >= request_.stroke and simulate(linkage).min_transmission >= 30
