@@ -92,6 +92,8 @@ class _ProgressLine:
         now = time.monotonic()
         # The rate is taken from the first report on, so that neither compilation nor work
         # restored from a checkpoint counts.
+        if self.first is None:
+            self.due = max(self.due, now + _QUIET_SECONDS)
         if self.first is None or done < self.first[1]:
             self.first = (now, done)
         if now < self.due:

@@ -43,17 +43,19 @@ def graph_batches(selection: Selection, seeds: Graphs) -> Iterator[Graphs]:
     graphs = descendants(seeds, selection.loops, selection.has_cut_vertices)
     if selection.planar:
         graphs = graphs[are_planar(graphs)]
-    colourings = 1 << selection.loops if selection.multiplicity[1] else 1
-    size = max(_COLOURINGS_A_CALL // colourings, 1)
-    for start in range(0, len(graphs), size):
-        yield np.ascontiguousarray(graphs[start : start + size])
+    work = np.cumsum(_colourings(selection, graphs)) // _COLOURINGS_A_CALL
+    yield from filter(len, np.split(graphs, np.flatnonzero(np.diff(work)) + 1))
+
+
+def _colourings(selection: Selection, graphs: Graphs) -> Integers:
+    """Count, for each graph, the colourings that a survey tries."""
+    return 1 << graphs[:, 0, 0].astype(np.int64) * (selection.multiplicity[1] > 0)
 
 
 def survey_graphs(selection: Selection, graphs: Graphs, distinct: bool = True) -> Integers:
     """Return a row for each colouring of the graphs that has chains (see `count_kernel`)."""
     wanted, table = _wanted(selection), fillings(selection.mobility, selection.loops)
-    colourings = 1 << graphs[:, 0, 0].astype(np.int64) if wanted.most_multiplicity else [1]
-    rows = np.empty((len(graphs) + int(np.sum(colourings)), 5), np.int64)
+    rows = np.empty((_colourings(selection, graphs).sum() + 1, 5), np.int64)
     count = _with_room(selection, lambda on: survey(graphs, wanted, distinct, table, on, rows))
     return rows[:count].copy()
 

@@ -30,13 +30,10 @@ class Split:
         self.selection = selection
         self.shard = index, shards = checked_shard(shard)
         loops = selection.loops
-        # Seeds are grown by one thread before anything else, so they must be few; but there have
-        # to be enough of them to share out, and a unit must stay a matter of seconds.
-        simple = selection.multiplicity[1] == 0
-        rank = loops if loops <= 6 or (loops == 7 and not simple) else max(loops - 2, 6)
-        rank += loops == 8 or (loops == 9 and not simple)
+        # One thread grows the seeds before anything else starts, so they are kept to about 17,000.
+        rank = min(loops, 6 if selection.has_cut_vertices else 7)
         self._seeds = contracted_graphs(rank, selection.has_cut_vertices)
-        wanted = 256 << 2 * max(loops - (7 if simple else 5), 0)
+        wanted = 256 << 2 * max(loops - (5 if selection.multiplicity[1] else 7), 0)
         self._stride = min(len(self._seeds), -(-wanted // shards) * shards)
         self._starts = range(index, self._stride, shards)
 
