@@ -1,4 +1,4 @@
-"""Vectors in the plane, and the small dense matrices of the search."""
+"""The move of a place, and the small dense matrices of the search."""
 
 import math
 
@@ -6,21 +6,6 @@ from numba.extending import register_jitable
 
 from ....topology.compiling import helper
 from ..records import Floats, Record
-
-
-@helper
-def dot(a: complex, b: complex) -> float:
-    return a.real * b.real + a.imag * b.imag
-
-
-@helper
-def cross(a: complex, b: complex) -> float:
-    return a.real * b.imag - a.imag * b.real
-
-
-@helper
-def scaled(a: complex, factor: float) -> complex:
-    return complex(a.real * factor, a.imag * factor)
 
 
 @helper

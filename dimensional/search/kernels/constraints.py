@@ -6,6 +6,7 @@ is listed at each of its peaks.
 
 import math
 
+from ....kinematics.kernels.plane import dot, times
 from ....topology.compiling import helper
 from ..records import (
     CLEARANCE,
@@ -24,7 +25,7 @@ from ..records import (
     Record,
     Records,
 )
-from .algebra import carried, dot, scaled
+from .algebra import carried
 from .moving import move
 from .readings import load_reading, reading
 from .statics import clear, factor, prepare, pull_slot, trace_back
@@ -227,7 +228,7 @@ def check_motion(
 def _stretch(plan: Record, fit: Record, work: Record, length: int, rate: float) -> None:
     """Add the gradient of a length, times a rate."""
     near, far = plan.ends[length, 0], plan.ends[length, 1]
-    along = scaled(fit.values[far] - fit.values[near], rate / work.length[length])
+    along = times(fit.values[far] - fit.values[near], rate / work.length[length])
     work.gradient[far] += along
     work.gradient[near] -= along
 

@@ -9,9 +9,10 @@ correction; Transtrum and Sethna's geodesic acceleration is the same idea).
 
 import math
 
+from ....kinematics.kernels.plane import dot, times
 from ....topology.compiling import helper, kernel
 from ..records import CORRIDOR, CURRENT, TRIAL, Floats, Record, Records
-from .algebra import dot, inner, scaled, solve_positive
+from .algebra import inner, solve_positive
 from .evaluation import COUPLING, JACOBIAN, count_variables, couple, differentiate, evaluate
 
 _ERROR_FLOOR = 1e-7
@@ -173,7 +174,7 @@ def _take_step(plan: Record, fit: Record, trial: Record, work: Record, variables
         if 2 * slot < variables:
             value += complex(work.step[2 * slot], work.step[2 * slot + 1])
         if slot < plan.joints and plan.is_guide[slot]:
-            value = scaled(value, 1.0 / math.sqrt(dot(value, value)))
+            value = times(value, 1.0 / math.sqrt(dot(value, value)))
         trial.values[slot] = value
 
 

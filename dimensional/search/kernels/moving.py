@@ -2,9 +2,10 @@
 
 import math
 
+from ....kinematics.kernels.plane import cross, dot, times
 from ....topology.compiling import helper
 from ..records import Record, Records
-from .algebra import carried, cross, dot, scaled
+from .algebra import carried
 from .statics import factor
 from .transmission import squared_gain
 
@@ -20,7 +21,7 @@ def move_input(plan: Record, fit: Record, stations: Records, start: int, stop: i
         station = stations[index]
         station.turn[0], station.shift[0] = 1 + 0j, 0j
         if plan.slides[0]:
-            station.turn[1], station.shift[1] = 1 + 0j, scaled(pivot, fit.sense * station.angle)
+            station.turn[1], station.shift[1] = 1 + 0j, times(pivot, fit.sense * station.angle)
         else:
             turn = complex(math.cos(station.angle), fit.sense * math.sin(station.angle))
             station.turn[1], station.shift[1] = turn, pivot - turn * pivot
@@ -35,8 +36,8 @@ def _move_dyad(
     b = fit.values[plan.joint[pair + 2]]
     left, right = plan.second[pair], plan.second[pair + 1]
     left_square, right_square = dot(b - a, b - a), dot(b - c, b - c)
-    undo_left = scaled((b - a).conjugate(), 1.0 / left_square)
-    undo_right = scaled((b - c).conjugate(), 1.0 / right_square)
+    undo_left = times((b - a).conjugate(), 1.0 / left_square)
+    undo_right = times((b - c).conjugate(), 1.0 / right_square)
     branch = 1.0 if cross(c - a, b - a) > 0.0 else -1.0
     per_area = 1.0 / (left_square * right_square)
     for index in range(start, stop):
@@ -50,7 +51,7 @@ def _move_dyad(
         station.quality[group] = across_square * per_area
         if not station.quality[group] > least:
             return False
-        arm = scaled(base * complex(along, branch * math.sqrt(across_square)), 1.0 / base_square)
+        arm = times(base * complex(along, branch * math.sqrt(across_square)), 1.0 / base_square)
         station.turn[left] = arm * undo_left
         station.shift[left] = moved_a - station.turn[left] * a
         station.turn[right] = (arm - base) * undo_right
@@ -67,7 +68,7 @@ def _hang(plan: Record, fit: Record, station: Record, work: Record, group: int) 
         value, travel = fit.values[plan.joint[pair]], station.travel[pair]
         if plan.slides[pair]:
             station.turn[link] = station.turn[parent]
-            station.shift[link] = carried(station, parent, scaled(value, travel))
+            station.shift[link] = carried(station, parent, times(value, travel))
         else:
             station.turn[link] = station.turn[parent] * complex(math.cos(travel), math.sin(travel))
             station.shift[link] = carried(station, parent, value) - station.turn[link] * value

@@ -1,8 +1,9 @@
 """What a task reads from a linkage: the traced point's coordinates and the output."""
 
+from ....kinematics.kernels.plane import times
 from ....topology.compiling import helper
 from ..records import OUTPUT, Record, X
-from .algebra import carried, scaled
+from .algebra import carried
 from .statics import pull_slot, push
 
 
@@ -25,7 +26,7 @@ def load_reading(
         return
     rate = 1.0 / fit.values[plan.joints + 1].imag
     if plan.output_guide >= 0:
-        along = scaled(fit.values[plan.output_guide], rate)
+        along = times(fit.values[plan.output_guide], rate)
         push(work, plan.output, along, station.shift[plan.output])
     else:
         work.moment[plan.output] += rate

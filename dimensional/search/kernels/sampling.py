@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
+from ....kinematics.kernels.plane import dot, times
 from ....topology.compiling import helper, kernel
 from ..records import OUTPUT, Floats, Record, Records, X, Y
-from .algebra import dot, scaled
 from .constraints import check_shape, measure_lengths
 from .moving import has_returned, move_group, move_input, read_outputs, repose
 
@@ -53,9 +53,9 @@ def _draw_linkage(
                 if not fixed >> joint & 1:
                     drawn |= 1 << joint
                     noise = complex(_noise(work), _noise(work))
-                    value = centre.values[joint] + scaled(noise, float(spreads[joint]))
+                    value = centre.values[joint] + times(noise, float(spreads[joint]))
                     size = math.sqrt(dot(value, value)) if plan.is_guide[joint] else 1.0
-                    fit.values[joint] = scaled(value, 1.0 / size)
+                    fit.values[joint] = times(value, 1.0 / size)
             moves = move_group(plan, task, fit, stations, work, group, 0, GRID + 1, least)
             moves = moves and (not task.turns or has_returned(plan, stations[GRID], group))
             if moves:
@@ -87,22 +87,22 @@ def _fit_point(
         row = rows[which]
         index, share, _ = _between(row, start, sense, step)
         here, there = stations[index], stations[index + 1]
-        e = here.turn[link] + scaled(there.turn[link] - here.turn[link], share)
-        u = here.shift[link] + scaled(there.shift[link] - here.shift[link], share) + e * pin
+        e = here.turn[link] + times(there.turn[link] - here.turn[link], share)
+        u = here.shift[link] + times(there.shift[link] - here.shift[link], share) + e * pin
         z = complex(row.target[X], row.target[Y])
         mean_u, mean_e, mean_z = mean_u + u, mean_e + e, mean_z + z
         uu, ee, zz = uu + dot(u, u), ee + dot(e, e), zz + dot(z, z)
         ue, uz, ez = ue + u.conjugate() * e, uz + u.conjugate() * z, ez + e.conjugate() * z
     each = 1.0 / len(rows)
-    mean_u, mean_e, mean_z = scaled(mean_u, each), scaled(mean_e, each), scaled(mean_z, each)
+    mean_u, mean_e, mean_z = times(mean_u, each), times(mean_e, each), times(mean_z, each)
     uu = uu * each - dot(mean_u, mean_u) + _RIDGE * _RIDGE
     ee = ee * each - dot(mean_e, mean_e) + _RIDGE
-    ue = scaled(ue, each) - mean_u.conjugate() * mean_e
-    uz = scaled(uz, each) - mean_u.conjugate() * mean_z
-    ez = scaled(ez, each) - mean_e.conjugate() * mean_z
+    ue = times(ue, each) - mean_u.conjugate() * mean_e
+    uz = times(uz, each) - mean_u.conjugate() * mean_z
+    ez = times(ez, each) - mean_e.conjugate() * mean_z
     reciprocal = 1.0 / (uu * ee - dot(ue, ue))
-    b = scaled(scaled(uz, ee) - ue * ez, reciprocal)
-    c = scaled(scaled(ez, uu) - ue.conjugate() * uz, reciprocal)
+    b = times(times(uz, ee) - ue * ez, reciprocal)
+    c = times(times(ez, uu) - ue.conjugate() * uz, reciprocal)
     error = zz * each - dot(mean_z, mean_z) - dot(b, uz) - dot(c, ez)
     return error, mean_z - b * mean_u - c * mean_e, b, c
 
@@ -135,9 +135,9 @@ def _transform(plan: Record, fit: Record, shift: complex, factor: complex) -> No
     for slot in range(plan.joints + 1):
         value = factor * fit.values[slot]
         is_guide = slot < plan.joints and plan.is_guide[slot]
-        fit.values[slot] = scaled(value, 1.0 / size) if is_guide else shift + value
+        fit.values[slot] = times(value, 1.0 / size) if is_guide else shift + value
     if plan.output_guide >= 0:
-        fit.values[plan.joints + 1] = scaled(fit.values[plan.joints + 1], size)
+        fit.values[plan.joints + 1] = times(fit.values[plan.joints + 1], size)
 
 
 @helper
@@ -183,7 +183,7 @@ def _align(
             error += more
         if error < fit.error:
             fit.error, best, a, b, c, scale = error, option, fit_a, fit_b, fit_c, fit_scale
-    fit.values[plan.joints] = pin + scaled(c * b.conjugate(), 1.0 / dot(b, b))
+    fit.values[plan.joints] = pin + times(c * b.conjugate(), 1.0 / dot(b, b))
     fit.values[plan.joints + 1] = scale
     repose(plan, fit, stations[best])
     fit.sense *= backwards if best & 1 else 1.0

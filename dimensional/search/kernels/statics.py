@@ -5,9 +5,10 @@ to the first. A joint's reaction is then the derivative by that joint's place, a
 the input the derivative by the input: all derivatives for the price of one adjoint solve.
 """
 
+from ....kinematics.kernels.plane import cross, dot, times
 from ....topology.compiling import helper
 from ..records import Record
-from .algebra import carried, cross, dot, invert, scaled
+from .algebra import carried, invert
 
 
 @helper
@@ -108,7 +109,7 @@ def balance(plan: Record, work: Record, group: int) -> None:
             amount += work.inverse[group, k, row] * work.effort[start + k]
         pair = start + size + (row >> 1)
         force, moment = _bearing(plan, work, pair, row & 1)
-        force, moment = scaled(force, amount), moment * amount
+        force, moment = times(force, amount), moment * amount
         work.reaction[pair] += force
         work.force[plan.first[pair]] += force
         work.moment[plan.first[pair]] += moment
@@ -126,7 +127,7 @@ def _balance_dyad(plan: Record, fit: Record, station: Record, work: Record, pair
     b = carried(station, left, fit.values[plan.joint[pair + 2]])
     about_a = work.moment[left] - cross(a, work.force[left])
     about_c = work.moment[right] - cross(c, work.force[right])
-    force = scaled(scaled(b - a, about_c) + scaled(b - c, about_a), -1.0 / cross(b - a, b - c))
+    force = times(times(b - a, about_c) + times(b - c, about_a), -1.0 / cross(b - a, b - c))
     work.reaction[pair] = work.force[left] + force
     work.reaction[pair + 1] = work.force[right] - force
     work.reaction[pair + 2] = force
@@ -155,7 +156,7 @@ def trace_back(plan: Record, fit: Record, station: Record, work: Record, groups:
         first, second, joint = plan.first[pair], plan.second[pair], plan.joint[pair]
         if plan.slides[pair]:
             twist = cross(station.shift[second] - station.shift[first], work.reaction[pair])
-            work.gradient[joint] += scaled(1j * fit.values[joint], twist)
+            work.gradient[joint] += times(1j * fit.values[joint], twist)
         else:
             parting = station.turn[first] - station.turn[second]
             work.gradient[joint] += parting.conjugate() * work.reaction[pair]

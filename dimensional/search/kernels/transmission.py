@@ -6,9 +6,9 @@ cause. Its reciprocal is the sine of the transmission angle.
 
 import math
 
+from ....kinematics.kernels.plane import dot, times
 from ....topology.compiling import helper
 from ..records import Record
-from .algebra import dot, scaled
 from .statics import balance, clear, push, unload
 
 
@@ -85,24 +85,24 @@ def load_gain(plan: Record, fit: Record, station: Record, work: Record, group: i
     heading = 0.5 * math.atan2(2.0 * dot(by_x, by_y), dot(by_x, by_x) - dot(by_y, by_y))
     force = complex(math.cos(heading), math.sin(heading))
     _probe(plan, work, group, loaded, force)
-    shift = scaled(_borne(plan, work, group, outer), 1.0 / gain)
+    shift = times(_borne(plan, work, group, outer), 1.0 / gain)
     for pair in range(start, stop):
         work.kept[pair] = work.reaction[pair]
     for pair in range(start, stop):
         _strain(plan, work, pair)
         balance(plan, work, group)
-        work.kept[pair] = scaled(1j * work.kept[pair], dot(_borne(plan, work, group, outer), shift))
+        work.kept[pair] = times(1j * work.kept[pair], dot(_borne(plan, work, group, outer), shift))
     if not plan.slides[loaded]:
         work.moment[plan.second[loaded]] += 1.0
         balance(plan, work, group)
-        work.kept[loaded] -= scaled(1j * force, dot(_borne(plan, work, group, outer), shift))
+        work.kept[loaded] -= times(1j * force, dot(_borne(plan, work, group, outer), shift))
     clear(plan, work)
     for pair in range(start, stop):
         link, joint = plan.first[pair], plan.joint[pair]
         if plan.slides[pair]:
             twist = -dot(work.kept[pair], work.axis[pair])
             work.moment[link] += twist
-            work.gradient[joint] += scaled(1j * fit.values[joint], twist)
+            work.gradient[joint] += times(1j * fit.values[joint], twist)
         else:
             push(work, link, work.kept[pair], work.pin[pair])
             work.gradient[joint] += station.turn[link].conjugate() * work.kept[pair]
