@@ -3,14 +3,19 @@
 import importlib
 import io
 import os
-import pkgutil
 import sys
 from typing import Annotated, NoReturn
 
 import typer
 
 from ..topology.errors import InputError, NoSolutionError
-from . import commands
+
+# The modules of `commands`, in the order of the pipeline, which is how --help lists them.
+_COMMANDS = (
+    *("sets", "chains", "report", "mechanisms", "inspect", "draw"),
+    *("simulate", "plot", "convert", "dwell_charts", "dwell_database"),
+)
+_DESIGNS = ("tables", "leg", "dwell", "lifter", "clamp")
 
 
 def _show_version(wanted: bool) -> None:
@@ -28,7 +33,7 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         no_args_is_help=True,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     design = typer.Typer(
         help="Give a linkage dimensions for a task.", rich_markup_mode=None, no_args_is_help=True
@@ -45,12 +50,10 @@ def build_app() -> typer.Typer:
     ) -> None:
         """Invent planar linkages: list every chain, give it dimensions, move it and draw it."""
 
-    for found in pkgutil.iter_modules(commands.__path__):
-        try:
-            module = importlib.import_module(f"{commands.__name__}.{found.name}")
-            module.register(design if found.name.startswith("design_") else app)
-        except Exception as error:
-            print(f"{found.name} does not load: {error!r}", file=sys.stderr)
+    for name in _COMMANDS:
+        importlib.import_module(f".commands.{name}", __package__).register(app)
+    for name in _DESIGNS:
+        importlib.import_module(f".commands.design_{name}", __package__).register(design)
     app.add_typer(design, name="design")
     return app
 

@@ -7,7 +7,6 @@ from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 from ..topology.chain import Chain
-from .formats import canonical_rows
 from .selection import Criteria, Selection
 from .split import Split, checked_shard
 from .workers import Workers
@@ -36,6 +35,8 @@ def chains(
     >>> [chain.link_assortment for chain in chains(mobility=1, loops=2, multiplicity=0)]
     [(4, 2), (4, 2)]
     """
+    from .formats import canonical_rows
+
     batches = packed_chains(mobility, loops, shard=shard, jobs=jobs, **criteria)
     links = Selection(mobility, loops).links
     return (

@@ -8,11 +8,10 @@ Each is found in the atlas by its link assortment and its joint set, then drawn 
 import sys
 from pathlib import Path
 
-from linkwright.dimensional.design import Design
-from linkwright.enumerate.chains import chains
-from linkwright.kinematics.linkage import load_linkage
-from linkwright.render.pictures import save_picture
-from linkwright.render.schematic import schematic
+from linkwright.dimensional import Design
+from linkwright.enumerate import chains
+from linkwright.kinematics import load_linkage
+from linkwright.render import save_picture, schematic
 
 # The link assortment, the joint set, and the working range of an input that only rocks.
 MACHINES = {

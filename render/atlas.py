@@ -70,7 +70,7 @@ def _page(atlas: Atlas, progress: Progress) -> str:
         low, high = entry.scene.bounds()
         widths[entry.number] = round((high - low).real * _PIXELS_PER_POINT)
     # One scale for all, in cells that fit nearly all. The widest few shrink a little.
-    cell = max(sorted(widths.values())[len(widths) * 9 // 10] + 16, 160)
+    cell = max(sorted(widths.values())[len(widths) * 9 // 10] + 24, 168)
     return render_page(
         "atlas.html", atlas=atlas, legend=LEGEND, pictures=pictures, widths=widths, cell=cell
     )

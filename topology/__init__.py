@@ -1,6 +1,31 @@
 """Chains and mechanisms: what is joined to what, without dimensions."""
 
 from .chain import Chain
+from .comparing import isomorphism
+from .equations import LoopEquations, loop_equations
 from .errors import InputError, NoSolutionError
+from .formats.graphs import from_networkx
+from .formats.loading import load_chain, read_chain, read_chains
+from .formats.named import NamedChain
+from .inspection import Inspection, inspect_chain
+from .inversions import count_mechanisms, mechanisms
+from .mechanism import Mechanism
 
-__all__ = ["Chain", "InputError", "NoSolutionError"]
+__all__ = [
+    "Chain",
+    "InputError",
+    "Inspection",
+    "LoopEquations",
+    "Mechanism",
+    "NamedChain",
+    "NoSolutionError",
+    "count_mechanisms",
+    "from_networkx",
+    "inspect_chain",
+    "isomorphism",
+    "load_chain",
+    "loop_equations",
+    "mechanisms",
+    "read_chain",
+    "read_chains",
+]

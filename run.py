@@ -1,0 +1,69 @@
+"""Set Linkwright up in .venv beside this file, and run it. Only Python is needed.
+
+python run.py report -W 1 -K 3     any arguments of the `linkwright` command
+python run.py test                 the tests; further arguments go to pytest
+"""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+SOURCES = ("topology", "enumerate", "kinematics", "dimensional", "render")
+
+
+def set_up(extras: str) -> None:
+    """Create the environment and install into it, unless that is done and up to date."""
+    needs = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / f"installed{extras}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text("ascii") == needs:
+        return
+    print("Installing Linkwright into .venv. This takes a minute or two, once.", file=sys.stderr)
+    if not (PYTHON.exists() and any(PYTHON.parent.glob("pip*"))):
+        step([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)], "create .venv")
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    step([*pip, "--editable", f".{extras}"], "install the packages")
+    for done in {stamp, ENVIRONMENT / "installed"}:
+        done.write_text(needs, "ascii")
+
+
+def step(command: list[str], purpose: str) -> None:
+    """Run one step of the set-up, keeping standard output free for data."""
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit(f"Could not {purpose}. Mend the cause given above, and run this again.")
+
+
+def drop_stale_kernels() -> None:
+    """Numba notices a change to a kernel's own file, but not to a file that it calls into."""
+    files = [path for folder in SOURCES for path in (ROOT / folder).rglob("*")]
+    kernels = [p for p in files if p.suffix == ".py" and "kernel" in p.parent.name + p.name]
+    changed = max(path.stat().st_mtime for path in kernels)
+    for index in files:
+        if index.suffix == ".nbi" and index.stat().st_mtime < changed:
+            index.unlink(missing_ok=True)
+
+
+def main(arguments: list[str]) -> int:
+    """Set up, run, and return the exit status."""
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"Linkwright needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+    testing = arguments[:1] == ["test"]
+    set_up("[test]" if testing else "")
+    drop_stale_kernels()
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the child's to handle.
+    if testing:
+        pytest = [str(PYTHON), "-P", "-m", "pytest", "-n", "auto", "--maxprocesses", "4"]
+        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
+    return subprocess.call([str(PYTHON), "-P", "-m", "linkwright.cli", *arguments])
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,53 @@
+import ast
+import importlib.util
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from project import FOLDERS, ROOT, module_name, public_surface, source_files
+
+MAY_IMPORT = {
+    "topology": set(),
+    "enumerate": {"topology"},
+    "kinematics": {"topology"},
+    "dimensional": {"topology", "enumerate", "kinematics"},
+    "render": {"topology", "enumerate", "kinematics", "dimensional"},
+    "cli": set(FOLDERS),
+}
+
+
+def imported_folders(path):
+    package = module_name(path.with_name("__init__.py"))
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.ImportFrom):
+            name = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            if name.startswith("linkwright."):
+                assert node.level, f"{path} must import {name} relatively"
+                yield name.split(".")[1]
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_imports_only_from_those_before_it(folder):
+    used = {name for path in (ROOT / folder).rglob("*.py") for name in imported_folders(path)}
+    assert used - {folder} <= MAY_IMPORT[folder]
+
+
+def test_the_wheel_lists_every_package():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    packages = {module_name(path.with_name("__init__.py")) for path in source_files()}
+    assert set(settings["tool"]["setuptools"]["packages"]) == packages
+
+
+def test_the_public_surface_is_the_pinned_one():
+    """After adding to it, run tests/support/project.py. Nothing may be removed or reordered."""
+    pinned = (ROOT / "tests" / "samples" / "public-surface.txt").read_text("utf-8")
+    assert public_surface() == pinned.splitlines()
+
+
+def test_help_loads_no_heavy_package():
+    command = [sys.executable, "-X", "importtime", "-m", "linkwright.cli", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numpy", "numba", "networkx", "sympy", "scipy", "matplotlib", "pydantic"}
