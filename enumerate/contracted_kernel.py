@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..topology.bits import count_bits, lowest_bit
+from ..topology.bits import count_bits, lowest_bit, signed
 from ..topology.canonical_kernel import BEST, Integers, Search, new_search, number_links
 from ..topology.compiling import helper, lean_kernel
 
@@ -40,7 +40,7 @@ def new_sketch(symmetries: int) -> Sketch:
     """Allocate scratch space for graphs with up to this many symmetries."""
     return Sketch(
         np.zeros(2 * MAX_EDGES, np.int64),
-        np.arange(0, 2 * MAX_EDGES + 1, 2, np.int64),
+        np.arange(0, 2 * MAX_EDGES + 1, 2, dtype=np.int64),
         np.zeros(MAX_VERTICES, np.int64),
         np.zeros(MAX_VERTICES, np.int64),
         np.zeros(MAX_EDGES, np.int64),
@@ -63,7 +63,7 @@ def _extend(parent: Graphs, first: int, second: int, stem: bool, ends: Integers)
     Each end is an old vertex or, counting on from there, a new point on an old edge. One place
     further still, the new edge is a loop: on the first end, or on a stem that starts there.
     """
-    old_vertices, old_edges = np.int64(parent[0, 0]), np.int64(parent[0, 1])
+    old_vertices, old_edges = signed(parent[0, 0]), signed(parent[0, 1])
     for edge in range(old_edges):
         ends[2 * edge], ends[2 * edge + 1] = parent[edge + 1, 0], parent[edge + 1, 1]
     vertices, edges, one, other = old_vertices, old_edges, first, first
@@ -204,7 +204,7 @@ def grow(parents: Graphs, fractionated: bool, sketch: Sketch, children: Graphs) 
     count = 0
     for index in range(len(parents)):
         parent, eldest = parents[index], count
-        old_vertices = np.int64(parent[0, 0])
+        old_vertices = signed(parent[0, 0])
         places = old_vertices + parent[0, 1]
         for first in range(places):
             start = first + 1 if first < old_vertices else first

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..topology.bits import count_bits
+from ..topology.bits import count_bits, signed
 from ..topology.canonical_kernel import Integers
 from ..topology.compiling import helper, lean_kernel
 from .contracted_kernel import Graphs, Sketch, find_symmetries
@@ -57,7 +57,7 @@ def _describe(vertices: int, colouring: int, degrees: Integers) -> tuple[int, in
             joint_key += _KEY_OF_DEGREE[degrees[vertex]]
         else:
             link_key += _KEY_OF_DEGREE[degrees[vertex]]
-    return multiplicity, link_key, joint_key
+    return multiplicity, signed(link_key), signed(joint_key)
 
 
 @helper
@@ -72,7 +72,8 @@ def recolour(vertices: int, colouring: int, symmetry: Integers) -> int:
 @helper
 def move_bundle(bundle: int, symmetry: Integers, shape: Shape) -> int:
     """Apply a symmetry to a bundle."""
-    return shape.between[symmetry[shape.bundles[bundle, 0]], symmetry[shape.bundles[bundle, 1]]]
+    one, other = shape.bundles[bundle, 0], shape.bundles[bundle, 1]
+    return signed(shape.between[symmetry[one], symmetry[other]])
 
 
 @helper
@@ -130,9 +131,9 @@ def survey(
     sketch, shape = bench.sketch, bench.shape
     count = 0
     for index in range(len(graphs)):
-        vertices, edges = np.int64(graphs[index, 0, 0]), np.int64(graphs[index, 0, 1])
+        vertices, edges = signed(graphs[index, 0, 0]), signed(graphs[index, 0, 1])
         load_graph(graphs[index], sketch, shape)
-        bundles, cores, symmetries = np.int64(0), np.int64(-1), np.int64(0)
+        bundles, cores, symmetries = signed(0), signed(-1), signed(0)
         for colouring in range(1 << vertices if wanted.most_multiplicity else 1):
             multiplicity, link_key, joint_key = _describe(vertices, colouring, shape.degrees)
             if (

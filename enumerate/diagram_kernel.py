@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..topology.bits import count_bits, lowest_bit
+from ..topology.bits import count_bits, lowest_bit, signed, unsigned
 from ..topology.canonical_kernel import Integers
 from ..topology.compiling import helper
 from .contracted_kernel import MAX_EDGES
 from .shape_kernel import Shape
 from .strings import Fillings
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_ONE = np.uint64(1)
+_GOLDEN = unsigned(0x9E3779B97F4A7C15)
+_ONE = unsigned(1)
 # The rows of `Diagram.slots`: the bundles that it waits for, before and after the step; the slot
 # that an old one feeds, and with how many bundles of this step; a new slot's most useful slack,
 # and the slack that it needs if no binary link is left.
@@ -39,7 +39,7 @@ class Diagram(NamedTuple):
     base: NDArray[np.int8]  # a node's slots before the old ones are taken into account
     states: NDArray[np.int8]  # [level parity, node and slot]: binary links left, then slacks
     words: NDArray[np.uint64]  # the same memory
-    index: NDArray[np.int32]  # a hash table of the level's nodes
+    lookup: NDArray[np.int32]  # a hash table of the level's nodes
 
 
 def new_diagram(vertices: int, room: int) -> Diagram:
@@ -80,7 +80,7 @@ def _plan_step(
     for slot in range(old):
         slots[_OLD, slot] = slots[_NEW, slot]
     slots[_NEW, 0] = 0
-    count, begun = np.int64(1), 0
+    count, begun = signed(1), 0
     for slot in range(1, old):
         slots[_TARGET, slot], count = _route(slots[_OLD, slot] & ~step, count, slots)
         slots[_WEIGHT, slot] = count_bits(slots[_OLD, slot] & step)
@@ -111,7 +111,7 @@ def _bound_slots(
         # Each link beyond the shortest fillings gives at most one of their freedoms back.
         loss = count_bits(waiting & removers[2]) + count_bits(waiting & removers[3])
         slots[_NEED, slot] = 2 * (loss + least) + 1
-    return least, most
+    return signed(least), signed(most)
 
 
 @helper
@@ -122,17 +122,17 @@ def _spend(slack: int, weight: int, removed: int, tight: int) -> int:
 @helper
 def _find_node(node: int, width: int, words: NDArray[np.uint64], index: NDArray[np.int32]) -> int:
     """Return the first node of this level that has the same state."""
-    mine, digest = np.uint64(node * width), np.uint64(0)
-    for word in range(np.uint64(width)):
-        digest = (digest ^ digest >> np.uint64(29) ^ words[mine + word]) * _GOLDEN
-    last = np.uint64(len(index) - 1)
-    place = (digest ^ digest >> np.uint64(32)) * _GOLDEN >> np.uint64(32) & last
+    mine, digest = unsigned(node * width), unsigned(0)
+    for word in range(unsigned(width)):
+        digest = (digest ^ digest >> unsigned(29) ^ words[mine + word]) * _GOLDEN
+    last = unsigned(len(index) - 1)
+    place = (digest ^ digest >> unsigned(32)) * _GOLDEN >> unsigned(32) & last
     while index[place] >= 0:
-        theirs, difference = np.uint64(index[place] * width), np.uint64(0)
-        for word in range(np.uint64(width)):
+        theirs, difference = unsigned(index[place] * width), unsigned(0)
+        for word in range(unsigned(width)):
             difference |= words[mine + word] ^ words[theirs + word]
         if not difference:
-            return np.int64(index[place])
+            return signed(index[place])
         place = (place + _ONE) & last
     index[place] = node
     return node
@@ -181,12 +181,12 @@ def _carry(
     slots: Integers,
 ) -> bool:
     """Carry a node's slacks over a step, and tell whether its rules can all still hold."""
-    for slot in range(_ONE, np.uint64(old)):
-        byte = np.uint64(slots[_TARGET, slot])
+    for slot in range(_ONE, unsigned(old)):
+        byte = unsigned(slots[_TARGET, slot])
         slack = _spend(before[slot + _ONE], slots[_WEIGHT, slot], removed, tight)
         after[byte] = min(after[byte], slack)
     margin, left = 0, after[0]
-    for slot in range(np.uint64(count)):
+    for slot in range(unsigned(count)):
         margin |= after[slot + _ONE] - max(slots[_NEED, slot] - 2 * left, 1)
     return margin >= 0
 
@@ -214,11 +214,11 @@ def _grow_level(
     size = 8
     while size < 2 * tries:
         size *= 2
-    index = diagram.index[:size]
+    index = diagram.lookup[:size]
     for place in range(size):
         index[place] = -1
     source, target = diagram.states[level & 1], diagram.states[~level & 1]
-    words, found = diagram.words[~level & 1], np.int64(0)
+    words, found = diagram.words[~level & 1], signed(0)
     for filling in range(span[0], span[1]):
         removed, tight = table.removed[filling], table.tight[filling]
         cost = table.binaries[filling] * count_bits(step)
@@ -227,7 +227,7 @@ def _grow_level(
             before, child = source[node * (old // 8 + 1) * 8 :], -1
             if spare[0] <= before[0] - cost <= spare[1]:
                 after = target[found * width * 8 :]
-                for byte in range(np.uint64(8 * width)):
+                for byte in range(unsigned(8 * width)):
                     after[byte] = diagram.base[byte]
                 after[0] = before[0] - cost
                 if _carry(before, after, old, count, removed, tight, diagram.slots):
@@ -244,7 +244,7 @@ def build_diagram(
     steps: int, rules: int, budget: int, table: Fillings, shape: Shape, diagram: Diagram
 ) -> int:
     """Return the ways to share out `budget` binary links, or -1 if the diagram lacks room."""
-    ahead, done, old = np.int64(0), np.int64(0), np.int64(1)
+    ahead, done, old = signed(0), signed(0), signed(1)
     for level in range(steps):
         ahead |= diagram.steps[level]
     diagram.states[0, 0] = budget

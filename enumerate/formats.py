@@ -39,12 +39,13 @@ def canonical_rows(chains: Integers, links: int) -> Integers:
 def _jsonl(chains: Integers, links: int) -> bytes:
     from .text_kernel import write_jsonl
 
-    head, middle = f'{{"id":"L{links}-', f'","links":{links},"joints":['
+    head = np.frombuffer(f'{{"id":"L{links}-'.encode(), np.uint8)
+    middle = np.frombuffer(f'","links":{links},"joints":['.encode(), np.uint8)
     pairs = chains.shape[1]
-    longest = len(head + middle) + links * (links + pairs) // 10 + 8 * pairs + 4
+    # The id has a bit for each two links and a row of them for each joint, five bits a digit.
+    longest = len(head) + len(middle) + links * (links + 2 * pairs) // 10 + 8 * pairs + 4
     text = np.zeros(len(chains) * longest, np.uint8)
-    parts = (np.frombuffer(part.encode(), np.uint8) for part in (head, middle))
-    return text[: write_jsonl(canonical_rows(chains, links), links, *parts, text)].tobytes()
+    return text[: write_jsonl(canonical_rows(chains, links), links, head, middle, text)].tobytes()
 
 
 def _graph6(chains: Integers, links: int) -> bytes:

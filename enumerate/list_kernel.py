@@ -7,7 +7,7 @@ links come first, then the binary links string by string.
 import numpy as np
 from numpy.typing import NDArray
 
-from ..topology.bits import count_bits
+from ..topology.bits import count_bits, signed, unsigned
 from ..topology.canonical_kernel import Integers
 from ..topology.compiling import helper, lean_kernel
 from .contracted_kernel import Graphs, find_symmetries
@@ -19,8 +19,7 @@ from .strings import Fillings
 # The rows of a trail. For each level: the node, the filling taken there, and the next free link
 # and joint before it. For each vertex: its link as a bit set, or minus one minus its joint.
 _NODE, _FILLING, _LINK, _JOINT, _VERTEX = range(5)
-# Unsigned indices spare the hot loops Numba's test for negative ones.
-_ONE = np.uint64(1)
+_ONE = unsigned(1)
 
 
 @helper
@@ -40,13 +39,13 @@ def _descend(
     """
     changed = level
     while 0 <= level < steps:
-        here = np.uint64(level)
+        here = unsigned(level)
         below, filling = levels[here + _ONE, 0], trail[_FILLING, here] + 1
         nodes = below - levels[here, 0]
         arc = levels[here, 1] + (filling - spans[here, 0]) * nodes + trail[_NODE, here]
         while filling < spans[here, 1]:
-            child = arcs[np.uint64(arc)]
-            paths = ways[np.uint64(below + child)] * (child >= 0)
+            child = arcs[unsigned(arc)]
+            paths = ways[unsigned(below + child)] * (child >= 0)
             if paths > skip:
                 trail[_FILLING, here], trail[_NODE, here + _ONE] = filling, child
                 trail[_FILLING, here + _ONE] = spans[here + _ONE, 0] - 1
@@ -89,7 +88,7 @@ def _join(one: int, other: int, chain: Integers, joint: int) -> int:
     if one | other < 0:
         chain[~min(one, other)] |= max(one, other)
         return joint
-    chain[np.uint64(joint)] = one | other
+    chain[unsigned(joint)] = one | other
     return joint + 1
 
 
@@ -101,12 +100,12 @@ def _assemble(
     link, joint = trail[_LINK, start], trail[_JOINT, start]
     for multiple in range(trail[_JOINT, 0]):
         chain[multiple] = 0
-    for level in range(np.uint64(start), np.uint64(steps)):
-        first = trail[_VERTEX, np.uint64(bundles[level, 0])]
-        last = trail[_VERTEX, np.uint64(bundles[level, 1])]
-        for edge in range(np.uint64(bundles[level, 2])):
+    for level in range(unsigned(start), unsigned(steps)):
+        first = trail[_VERTEX, unsigned(bundles[level, 0])]
+        last = trail[_VERTEX, unsigned(bundles[level, 1])]
+        for edge in range(unsigned(bundles[level, 2])):
             one = first
-            for _ in range(lengths[np.uint64(trail[_FILLING, level]), edge]):
+            for _ in range(lengths[unsigned(trail[_FILLING, level]), edge]):
                 joint = _join(one, 1 << link, chain, joint)
                 one, link = 1 << link, link + 1
             joint = _join(one, last, chain, joint)
@@ -146,15 +145,15 @@ def walk(
     """
     sketch, shape, diagram = bench.sketch, bench.shape, bench.diagram
     count, quota, draft = 0, len(chains) - 1, chains[len(chains) - 1]
-    bundles, cores, symmetries = np.int64(0), np.int64(0), np.int64(0)
+    bundles, cores, symmetries = signed(0), signed(0), signed(0)
     for row in range(len(rows)):
         graph, colouring = graphs[rows[row, GRAPH]], rows[row, COLOURING]
-        vertices = np.int64(graph[0, 0])
+        vertices = signed(graph[0, 0])
         if row == 0 or rows[row, GRAPH] != rows[row - 1, GRAPH]:
             load_graph(graph, sketch, shape)
             bundles = order_bundles(vertices, sketch.degrees, shape)
             cores = find_cores(vertices, shape)
-            symmetries = find_symmetries(vertices, np.int64(graph[0, 1]), sketch)
+            symmetries = find_symmetries(vertices, signed(graph[0, 1]), sketch)
             for bundle in range(bundles):
                 diagram.steps[bundle] = 1 << bundle
         budget = wanted.links - vertices + count_bits(colouring)
@@ -167,7 +166,7 @@ def walk(
         stabiliser, filling = sketch.symmetries[:kept], trail[_FILLING]
         _name_vertices(vertices, colouring, trail)
         trail[_NODE, 0], filling[0] = 0, shape.spans[0, 0] - 1
-        level, stale, todo = np.int64(0), np.int64(0), min(paths - skip, quota)
+        level, stale, todo = signed(0), signed(0), min(paths - skip, quota)
         for _ in range(todo):
             changed = _descend(
                 level,
@@ -182,8 +181,8 @@ def walk(
             level, skip, stale = bundles - 1, 0, 0 if colouring else min(stale, changed)
             if kept == 0 or _is_greatest(bundles, stabiliser, shape, filling):
                 _assemble(stale, bundles, table.lengths, shape.bundles, trail, draft)
-                for joint in range(np.uint64(len(draft))):
-                    chains[np.uint64(count), joint] = draft[joint]
+                for joint in range(unsigned(len(draft))):
+                    chains[unsigned(count), joint] = draft[joint]
                 count, stale = count + 1, bundles
         quota -= todo
     return count

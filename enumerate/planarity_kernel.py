@@ -9,7 +9,7 @@ over GF(2) has a solution.
 import numpy as np
 from numpy.typing import NDArray
 
-from ..topology.bits import lowest_bit
+from ..topology.bits import lowest_bit, signed
 from ..topology.canonical_kernel import Integers
 from ..topology.compiling import helper, lean_kernel
 from .contracted_kernel import MAX_EDGES, MAX_VERTICES, Graphs
@@ -40,9 +40,9 @@ def _is_planar(graph: Graphs, equation: Integers, pivots: Integers, known: Integ
     for edge in range(MAX_EDGES):
         known[edge] = 0
     for first in range(graph[0, 1]):
-        a, b = np.int64(graph[first + 1, 0]), np.int64(graph[first + 1, 1])
+        a, b = signed(graph[first + 1, 0]), signed(graph[first + 1, 1])
         for second in range(first):
-            c, d = np.int64(graph[second + 1, 0]), np.int64(graph[second + 1, 1])
+            c, d = signed(graph[second + 1, 0]), signed(graph[second + 1, 1])
             if a == b or c == d or (1 << a | 1 << b) & (1 << c | 1 << d):
                 continue
             for word in range(_WORDS):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..topology.bits import count_bits, lowest_bit
+from ..topology.bits import count_bits, lowest_bit, signed, unsigned
 from ..topology.canonical_kernel import Integers
 from ..topology.compiling import helper
 from .contracted_kernel import MAX_EDGES, MAX_VERTICES, Graphs, Sketch
@@ -59,7 +59,7 @@ def load_graph(graph: Graphs, sketch: Sketch, shape: Shape) -> None:
             shape.between[vertex, other] = 0
     for end in range(2 * graph[0, 1]):
         row = graph[1 + end // 2]
-        one, other = np.int64(row[end & 1]), np.int64(row[~end & 1])
+        one, other = signed(row[end & 1]), signed(row[~end & 1])
         sketch.ends[end] = one
         shape.degrees[one] += 1
         shape.neighbours[one] |= (1 << other) & ~(1 << one)
@@ -124,13 +124,13 @@ def find_cores(vertices: int, shape: Shape) -> int:
     once, twice = shape.seen[0], shape.seen[1]
     once[0], twice[0] = 0, 0
     for vertex in range(vertices):
-        around, half = np.int32(shape.neighbours[vertex]), np.uint64(1 << vertex)
+        around, half = np.int32(shape.neighbours[vertex]), unsigned(1 << vertex)
         for members in range(half):
             once[half + members] = once[members] | around
             twice[half + members] = twice[members] | (once[members] & around)
     count = 0
     for members in range(1, 1 << vertices):
-        if not members & ~twice[np.uint64(members)]:
+        if not members & ~twice[unsigned(members)]:
             inside, touched, rest = 0, 0, members
             while rest:
                 inside |= touched & shape.incident[lowest_bit(rest)]
@@ -161,7 +161,7 @@ def choose_fillings(
             shape.removers[2 + freedoms] |= (table.removed[span[0]] > freedoms) << bundle
         least += table.binaries[span[0]]
         most += table.binaries[span[1] - 1]
-    return least <= budget <= most
+    return bool(least <= budget <= most)
 
 
 @helper

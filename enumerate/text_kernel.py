@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..topology.bits import lowest_bit
+from ..topology.bits import lowest_bit, signed, unsigned
 from ..topology.canonical_kernel import BEST, Integers, Search, number_links
 from ..topology.chain_id import DIGITS
 from ..topology.compiling import helper, lean_kernel
@@ -60,7 +60,7 @@ def write_graph6(chains: Integers, links: int, lines: Bytes) -> None:
         line = lines[index]
         for joint in chains[index]:
             place = np.uint32(_triangle_place(joint))
-            line[np.uint64(1) + place // np.uint32(6)] |= 32 >> place % np.uint32(6)
+            line[unsigned(1) + place // np.uint32(6)] |= 32 >> place % np.uint32(6)
         line[0] = links
         for byte in range(len(line)):
             line[byte] += _GRAPH6_OFFSET
@@ -116,7 +116,7 @@ def write_jsonl(chains: Integers, links: int, head: Bytes, middle: Bytes, text: 
 
     `text` must be zero. Return how much of it was used.
     """
-    end = np.int64(0)
+    end = signed(0)
     for index in range(len(chains)):
         end = _put_code(chains[index], links, text, _put(head, text, end))
         end = _put_joints(chains[index], text, _put(middle, text, end))

@@ -1,8 +1,9 @@
-"""Bit sets in kernels: the processor's own instructions for 64-bit integers."""
+"""Integers in kernels: casts, and the processor's own instructions for bit sets."""
 
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
@@ -22,3 +23,8 @@ def _lowest_bit(context: Any, mask: Any) -> Any:
 
 count_bits = cast(Callable[[Any], int], _count_bits)
 lowest_bit = cast(Callable[[Any], int], _lowest_bit)
+
+# A kernel is compiled once more for a narrower or a constant argument, unless it is made `signed`.
+signed = cast(Callable[[Any], int], np.int64)
+# An `unsigned` index spares a hot loop Numba's test for a negative one.
+unsigned = cast(Callable[[Any], int], np.uint64)

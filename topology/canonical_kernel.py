@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .bits import signed, unsigned
 from .compiling import helper, lean_kernel
 
 Integers = NDArray[np.int64]
 
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_HALF = np.uint64(32)
+_GOLDEN = unsigned(0x9E3779B97F4A7C15)
+_HALF = unsigned(32)
 _WORD = 62
 _CURRENT, FIRST, BEST = 0, 1, 2
 
@@ -48,8 +49,8 @@ def new_search(links: int, joints: int) -> Search:
 
 
 @helper
-def _mix(value: np.uint64) -> np.uint64:
-    value = (value + np.uint64(1)) * _GOLDEN
+def _mix(value: int) -> int:
+    value = (value + unsigned(1)) * _GOLDEN
     value = (value ^ (value >> _HALF)) * _GOLDEN
     return value ^ (value >> _HALF)
 
@@ -68,7 +69,7 @@ def _recolour(links: int, colours: Integers, keys: NDArray[np.uint64], ranking: 
             ranking[place] = other
             place -= 1
         ranking[place] = link
-    count, start, colour, key = 0, 0, -1, np.uint64(0)
+    count, start, colour, key = 0, 0, -1, unsigned(0)
     for place in range(links):
         link = ranking[place]
         if colours[link] != colour or keys[link] != key:
@@ -86,9 +87,9 @@ def _refine(links: int, starts: Integers, members: Integers, depth: int, search:
         for link in range(links):
             keys[link] = 0
         for joint in range(len(starts) - 1):
-            total = np.uint64(0)
+            total = unsigned(0)
             for place in range(starts[joint], starts[joint + 1]):
-                total += _mix(np.uint64(colours[members[place]]))
+                total += _mix(unsigned(colours[members[place]]))
             total = _mix(total)
             for place in range(starts[joint], starts[joint + 1]):
                 keys[members[place]] += total
@@ -210,7 +211,7 @@ def number_links(
     """
     joints = len(starts) - 1
     _start(links, members, search)
-    depth, found, leaves = np.int64(0), 0, 0
+    depth, found, leaves = signed(0), 0, 0
     while True:
         if _refine(links, starts, members, depth, search):
             numbers = search.colours[depth]
