@@ -35,7 +35,10 @@ class Split:
         self._seeds = contracted_graphs(rank, selection.has_cut_vertices)
         wanted = 256 << 2 * max(loops - (5 if selection.multiplicity[1] else 7), 0)
         self._stride = min(len(self._seeds), -(-wanted // shards) * shards)
-        self._starts = range(index, self._stride, shards)
+        self._starts = list(range(index, self._stride, shards))
+        if loops >= 7:
+            # In a scrambled order the finished units are a fair sample, for judging the time left.
+            self._starts.sort(key=lambda start: start * 0x9E3779B9 % 2**32)
 
     def __len__(self) -> int:
         return len(self._starts)
