@@ -55,7 +55,7 @@ def simulate_batch(
     >>> batch.reached.all(axis=1)
     array([ True, False])
     """
-    if len(linkage.model.units) != 1:
+    if len(linkage._model.units) != 1:
         raise InputError("A batch takes a linkage with one input. Call simulate for each design.")
     sliding = linkage.slides(linkage.inputs[0])
     if inputs is None and sliding:

@@ -153,8 +153,8 @@ class Linkage:
         )
 
     @cached_property
-    def model(self) -> "Model":
-        """The solver's own form of the linkage, which is not part of the public interface."""
+    def _model(self) -> "Model":
+        """The solver's own form of the linkage, for the modules of this folder only."""
         from .model import build_model, geometry
 
         return build_model(self, *geometry(self))

@@ -135,7 +135,7 @@ class _Output:
 
     def __init__(self, linkage: Linkage) -> None:
         self.linkage = linkage
-        self.travel = Sweep(linkage, linkage.model.speeds, 1, 1).travel
+        self.travel = Sweep(linkage, linkage._model.speeds, 1, 1).travel
 
     def __call__(self, inputs: Floats) -> Floats:
         return output_values(self.linkage, self.travel.poses(inputs))

@@ -98,7 +98,7 @@ class Motion:
         Its sine is one over the greatest distance that an inner joint moves when one outer joint
         is shifted by a unit. For a dyad that is the usual angle.
         """
-        model = self.linkage.model
+        model = self.linkage._model
         angles = acute_angle(self._route.gather(lambda poses: transmission_sines(model, poses)))
         return {name: angles[:, group] for name, group in model.group_names.items()}
 
@@ -139,7 +139,7 @@ class Motion:
 
     def carry(self, link: str, place: Place) -> Floats:
         """Return the path of a place, given in the reference pose, that is fixed to a link."""
-        model = self.linkage.model
+        model = self.linkage._model
         check_known("link", "link", link, model.links)
         home = complex(*place)
         scaled, (rotors, shifts) = (home - model.centre) / model.scale, self._placements
@@ -157,9 +157,9 @@ class Motion:
         return self._route.gather(lambda p: output_values(self.linkage, p, order), rates=order > 0)
 
     def _by_link(self, columns: Floats) -> Mapping[str, Floats]:
-        return {link: columns[:, self.linkage.model.links[link]] for link in self.linkage.links}
+        return {link: columns[:, self.linkage._model.links[link]] for link in self.linkage.links}
 
     def _node_rates(self, order: int) -> Mapping[str, Floats]:
-        nodes = self.linkage.model.nodes
+        nodes = self.linkage._model.nodes
         rates = self._route.gather(lambda poses: node_rates(nodes, poses, order), rates=True)
         return dict(zip(self.positions, as_pairs(rates.T), strict=True))

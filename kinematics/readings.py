@@ -12,7 +12,7 @@ def output_values(linkage: Linkage, poses: Records, order: int = 0) -> Floats:
     """Return the output (degrees or length), or a derivative of it (radians or length)."""
     if linkage.output is None:
         raise InputError('The linkage has no output. Name one under "output" in its file.')
-    model, joint = linkage.model, linkage.joints[linkage.output.joint]
+    model, joint = linkage._model, linkage.joints[linkage.output.joint]
     link, base = (poses[:, model.links[name]] for name in resolve_drive(linkage, linkage.output))
     if joint.angle is None:
         field = ("angle", "omega", "alpha")[order]
@@ -24,7 +24,7 @@ def output_values(linkage: Linkage, poses: Records, order: int = 0) -> Floats:
         # The guide turns, and only the part that is not centripetal changes the travel.
         parting += base["omega"] ** 2 * (link["shift"] - base["shift"])
     guide = base["rotor"] * np.exp(1j * np.radians(joint.angle % 360))
-    return (parting * guide.conj()).real * linkage.model.scale
+    return (parting * guide.conj()).real * linkage._model.scale
 
 
 def node_rates(nodes: Records, poses: Records, order: int) -> Complexes:

@@ -142,15 +142,15 @@ class Table(Route):
         super().__init__(linkage, speeds)
         self._table = table
         self._poses = np.empty((len(table), len(linkage.links)), STATE)
-        stops = np.vstack([np.zeros(table.shape[1]), table]) * linkage.model.units
-        pose = linkage.model.layout.rest
+        stops = np.vstack([np.zeros(table.shape[1]), table]) * linkage._model.units
+        pose = linkage._model.layout.rest
         for first, last in pairwise(_corners(stops)):
             self._poses[first:last] = self._run(pose, stops[first : last + 1], first)
             pose = self._poses[last - 1]
 
     def _run(self, pose: Records, stops: Floats, first: int) -> Records:
         """Move along one straight run of rows, from `pose` at `stops[0]`."""
-        model, clock = self.linkage.model, np.abs(stops[1:] - stops[0]).max(axis=1)
+        model, clock = self.linkage._model, np.abs(stops[1:] - stops[0]).max(axis=1)
         rates = (stops[-1] - stops[0]) / (clock[-1] or 1.0)
         leg = follow_leg(model, model.driven(rates, stops[0]), pose, float(clock[-1]))
         if leg is None:
@@ -174,14 +174,14 @@ class Table(Route):
         return self._poses[rows]
 
     def rates(self, rows: slice) -> Records:
-        model, poses = self.linkage.model, self._poses[rows].copy()
+        model, poses = self.linkage._model, self._poses[rows].copy()
         sliding = [self.linkage.slides(drive) for drive in self.linkage.inputs]
         equations = model.driven(np.where(sliding, model.units, 1.0) * self.speeds)
         kernels("tracking").analyse(equations, model.layout.groups, poses, np.empty((0, 0)))
         return poses
 
     def min_transmission(self) -> float:
-        return float(acute_angle(transmission_sines(self.linkage.model, self._poses).min()))
+        return float(acute_angle(transmission_sines(self.linkage._model, self._poses).min()))
 
 
 def _corners(stops: Floats) -> list[int]:

@@ -42,7 +42,7 @@ def simulate(
     array([ 0., -4., -6., -4.])
     """
     steps, turns = check_count("steps", steps), check_count("turns", turns)
-    speeds, nodes = _speeds(linkage, speed), len(linkage.model.nodes)
+    speeds, nodes = _speeds(linkage, speed), len(linkage._model.nodes)
     if inputs is not None:
         route = _given_route(linkage, speeds, input_table(inputs, len(speeds)))
         return Motion(linkage, _trace(route), route)
@@ -68,10 +68,10 @@ def repose(linkage: Linkage, input: float | Sequence[float]) -> Linkage:
     for name, point in points.items():
         points[name] = replace(point, at=motion.positions[name][0])
     moved = replace(linkage, joints=joints, points=points)
-    pose = moved.model.layout.rest
-    if follow_leg(moved.model, moved.model.equations, pose, 0.0) is None:
+    pose = moved._model.layout.rest
+    if follow_leg(moved._model, moved._model.equations, pose, 0.0) is None:
         mend = "A file needs a pose that fixes the branch: choose another input."
-        refuse_singular(moved.model, pose, f"The pose at input {input}", mend)
+        refuse_singular(moved._model, pose, f"The pose at input {input}", mend)
     return moved
 
 
@@ -124,7 +124,7 @@ def input_table(inputs: ArrayLike, columns: int) -> Floats:
 
 
 def _speeds(linkage: Linkage, speed: float | Sequence[float] | None) -> Floats:
-    default = linkage.model.speeds
+    default = linkage._model.speeds
     if speed is None:
         return default
     speeds = finite_numbers("speed", speed)
@@ -138,13 +138,13 @@ def _speeds(linkage: Linkage, speed: float | Sequence[float] | None) -> Floats:
 
 
 def _given_route(linkage: Linkage, speeds: Floats, table: Floats) -> Route:
-    check_rows(len(table), len(linkage.model.nodes))
+    check_rows(len(table), len(linkage._model.nodes))
     return (Table if len(speeds) > 1 else Values)(linkage, speeds, table)
 
 
 def _fast_paths(linkage: Linkage, steps: int) -> Complexes | None:
     """Try the fast path, which suits one crank that drives dyads."""
-    model = linkage.model
+    model = linkage._model
     if not model.layout.closed_form:
         return None
     paths = np.empty((len(model.nodes), steps), complex)
@@ -156,7 +156,7 @@ def _fast_paths(linkage: Linkage, steps: int) -> Complexes | None:
 
 
 def _trace(route: Route) -> Complexes:
-    nodes = route.linkage.model.nodes
+    nodes = route.linkage._model.nodes
     paths = np.empty((len(nodes), len(route.values)), complex)
     for rows in route.blocks():
         kernels("sweeping").trace(nodes, route.poses(rows), paths, rows.start)

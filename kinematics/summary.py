@@ -12,9 +12,9 @@ _KINDS = ("driven", "RRR", "RRP", "RPR", "PRP", "RPP", "higher")
 
 def summarise(motion: Motion, band: float | None = None) -> dict[str, Any]:
     """Return the figures that `simulate --format json` prints. Dwells need a `band`."""
-    linkage, layout = motion.linkage, motion.linkage.model.layout
-    links, kind = list(linkage.model.links), grashof(linkage)
-    names = {group: name for name, group in linkage.model.group_names.items()}
+    linkage, layout = motion.linkage, motion.linkage._model.layout
+    links, kind = list(linkage._model.links), grashof(linkage)
+    names = {group: name for name, group in linkage._model.group_names.items()}
     groups = [
         {"name": names.get(g), "kind": _KINDS[group], "links": links[first : first + count]}
         for g, (group, first, count) in enumerate(layout.groups.tolist())

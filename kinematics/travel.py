@@ -138,7 +138,7 @@ class Travel:
     """
 
     def __init__(self, linkage: Linkage, ratios: Floats, extent: float = 0.0) -> None:
-        self.model = linkage.model
+        self.model = linkage._model
         moving = [d for d, ratio in zip(linkage.inputs, ratios.tolist(), strict=True) if ratio]
         self.sliding = linkage.slides(moving[0])
         self.span = linkage.size if self.sliding else 360.0
