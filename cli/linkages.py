@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..topology.errors import InputError
-from ..topology.writing import check_writable
 from .console import say
 
 if TYPE_CHECKING:
@@ -51,21 +51,15 @@ Mark = Annotated[
 ]
 
 
-def check_target(target: Path | None, source: Path | None = None) -> None:
-    """Fail early if the output cannot be written, or would replace the linkage."""
-    if target is None or str(target) == "-":
-        return
-    if source and source.is_file() and target.is_file() and target.samefile(source):
-        raise InputError(f"-o: {target} is the linkage itself. Choose another name.")
-    check_writable(target)
-
-
 def read(source: Path, inputs: list[str] | None = None, output: str | None = None) -> Linkage:
     """Read a linkage, say what was assumed, and apply --drive and --measure."""
     from dataclasses import replace
 
     from ..kinematics.formats import read_linkage
+    from ..topology.chain_id import looks_like_id
 
+    if looks_like_id(str(source)) and not os.path.exists(source):  # noqa: PTH110 (may be too long)
+        raise InputError(f"{source} is a chain, which has no dimensions. Give a linkage file.")
     found = read_linkage(source)
     linkage = found.linkage
     for note in found.notes:

@@ -13,13 +13,13 @@ from ..enumerate.inversions import Integers, packed_inversions
 from ..enumerate.selection import Selection
 from ..topology.chain import Chain
 from ..topology.errors import InputError
-from ..topology.formats.loading import read_chains
 from ..topology.formats.named import NamedChain
 from ..topology.inversions import Criteria, Inversions, check_sound
 from ..topology.names import MOST_NAMED_LINKS
 from ..topology.progress import Progress
 from ..topology.reading import display_name
 from .mechanism_lines import Table, frame_lines, json_lines
+from .sources import chains_in
 
 _AT_ONCE = 1024
 _QUICKLY_COUNTED_LOOPS = 7
@@ -117,7 +117,7 @@ class Run:
 
 def own_chains(source: str, **options: Any) -> list[NamedChain]:
     """Read a user's chains, and refuse any that has no mechanisms."""
-    found = read_chains(source, **options)
+    found = chains_in(source, **options)
     for number, named in enumerate(found, 1):
         try:
             check_sound(named.chain, named.link_names)

@@ -1,13 +1,18 @@
-"""The options that settle what a user's file may leave in doubt."""
+"""The options that settle what a user's file may leave in doubt, and checks on the output."""
 
 from contextlib import suppress
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
 from ..topology.errors import InputError
 from ..topology.writing import check_writable
+
+_Format = TypeVar("_Format", bound=StrEnum)
+_PICTURES = (".svg", ".png", ".pdf", ".gif", ".html", ".dxf")
+_WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 Encoding = Annotated[
     str | None,
@@ -33,7 +38,7 @@ ChainFormat = Annotated[
 ]
 
 
-def check_output(path: Path | None, *sources: str | None) -> None:
+def check_output(path: Path | None, *sources: str | Path | None) -> None:
     """Fail early if an output cannot be written, or would replace a file that is being read."""
     if path is None or str(path) == "-":
         return
@@ -42,3 +47,19 @@ def check_output(path: Path | None, *sources: str | None) -> None:
             if source is not None and path.is_file() and path.samefile(source):
                 raise InputError(f"{path} is the file being read. Choose another for the output.")
     check_writable(path)
+
+
+def choose_format(given: _Format | None, path: Path | None, usual: _Format) -> _Format:
+    """Return the format of --format, or else that which the output's suffix names, or `usual`.
+
+    All of them are text, so a name that promises a picture or a workbook is refused.
+    """
+    suffix = path.suffix.lower() if path else ""
+    named = {f".{each}".replace("latex", "tex"): each for each in type(usual)}
+    if suffix in _PICTURES + _WORKBOOKS:
+        known = [each for each in named if each in (".csv", ".json", ".jsonl", ".tex")]
+        raise InputError(
+            f"-o: this command writes {', '.join(known)} or text, not {suffix}. "
+            + ("Pictures come from draw." if suffix in _PICTURES else "Choose one of those.")
+        )
+    return given or named.get(suffix, usual)

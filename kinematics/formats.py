@@ -27,6 +27,11 @@ def parse_linkage(text: str, name: str) -> Imported:
     if re.match(r"\s*(#|[Mm]\s*\[)", text):
         with located(name):
             return from_pyslvs(text)
+    if text.strip() and not text.lstrip().startswith(("{", "[")):
+        raise InputError(
+            f"{name} is not a linkage: it is neither JSON nor a Pyslvs expression. A linkage file "
+            "gives the place of each joint; `linkwright design` makes one from a task."
+        )
     data = parse_json(text, name)
     with located(name):
         joints = data.get("joints") if isinstance(data, dict) and "format" not in data else None

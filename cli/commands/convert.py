@@ -14,10 +14,12 @@ from ..linkages import (
     Measured,
     Source,
     Target,
-    check_target,
     numbers,
     read,
 )
+from ..reading import check_output, choose_format
+
+_NOT_LINKAGES = (".svg", ".png", ".pdf", ".gif", ".html", ".dxf", ".csv", ".xlsx")
 
 
 class Dialect(StrEnum):
@@ -58,16 +60,8 @@ def convert(
     from ...kinematics.pyslvs import to_pyslvs
     from ...topology.reading import display_name
 
-    check_target(output, None if to is Dialect.LINKWRIGHT else source)
-    if output and output.suffix.lower() in (
-        ".svg",
-        ".png",
-        ".pdf",
-        ".gif",
-        ".html",
-        ".dxf",
-        ".csv",
-    ):
+    check_output(output, None if to is Dialect.LINKWRIGHT else source)
+    if output and output.suffix.lower() in _NOT_LINKAGES:
         raise InputError(
             f"-o: convert does not write {output.suffix}. Use draw, simulate or dimensions."
         )
@@ -103,9 +97,9 @@ def dimensions(
     from ...kinematics.dimensions import dimensions as measure
     from ...kinematics.motion_table import csv_rows
 
-    check_target(output, source)
+    check_output(output, source)
+    wanted = choose_format(format, output, Format.TABLE)
     linkage, header = read(source), ("link", "kind", "between", "value")
-    wanted = format or (output.suffix.lower()[1:] if output else "")
     if wanted == Format.JSON:
         emit_json({"dimensions": [asdict(each) for each in measure(linkage)]}, output)
     elif wanted == Format.CSV:

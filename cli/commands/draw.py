@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import os
-import re
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ...topology.errors import InputError
-from ...topology.writing import check_writable
 from ..console import emit, progress_line, say
-from ..reading import ChainFormat, Encoding, SheetName
+from ..reading import ChainFormat, Encoding, SheetName, check_output
 
 if TYPE_CHECKING:
     from ...kinematics.linkage import Linkage
@@ -23,10 +20,6 @@ if TYPE_CHECKING:
     from ...topology.mechanism import Mechanism
 
 _SCALE_ONLY = (".dxf", ".gif", ".html")
-# A Pyslvs expression after any comments, or JSON with a format or with places.
-_LINKAGE = re.compile(
-    r'\s*+(?:(?:#[^\n]*+\s*+)*+[Mm]\s*\[\s*[Jj]\s*\[|\{.*?"(?:format|at|position)"\s*:)', re.DOTALL
-)
 
 
 class View(StrEnum):
@@ -93,11 +86,13 @@ def draw(
     sheet: SheetName = None,
 ) -> None:
     """Draw a chain or a mechanism as a schematic or a graph, or a linkage to scale."""
+    from ..sources import chain_and_linkage_in
+
     target = None if output is None or str(output) == "-" else output
     suffix = ".svg" if target is None else target.suffix.lower()
-    _check_target(target, source)
+    check_output(target, source)
     roles = _Roles(frame, inputs or [], output_link, sliders or [])
-    named, linkage = _read(source, format=form, encoding=encoding, sheet=sheet)
+    named, linkage = chain_and_linkage_in(source, format=form, encoding=encoding, sheet=sheet)
     to_scale = linkage is not None and not roles and suffix != ".dot"
     view = view or (View.SCALE if to_scale or suffix in _SCALE_ONLY else View.SCHEMATIC)
     if view is View.SCALE and linkage is not None:
@@ -115,40 +110,6 @@ def draw(
     if steps is not None:
         raise InputError("--steps is for a linkage drawn to scale. Drop it.")
     _draw_structure(named, _subject(named, roles), view, target, labels=labels)
-
-
-def _check_target(target: Path | None, source: str) -> None:
-    if target is None:
-        return
-    check_writable(target)
-    if target.is_file() and os.path.isfile(source) and target.samefile(source):  # noqa: PTH113 (an id may be too long)
-        raise InputError(f"-o: {target} is the file to be drawn. Choose another name.")
-
-
-def _read(source: str, **options: Any) -> tuple[NamedChain, Linkage | None]:
-    """Return the source's structure and, if it has dimensions, its linkage."""
-    from ...topology.chain_id import looks_like_id
-    from ...topology.formats.loading import parse_chain, read_chain
-    from ...topology.formats.named import NamedChain
-    from ...topology.reading import decode, display_name, read_bytes
-
-    if looks_like_id(source) and not os.path.exists(source):  # noqa: PTH110
-        return read_chain(source, **options), None
-    data, name = read_bytes(source), display_name(source)
-    # Only text that may be a linkage is decoded here: GraphML declares its own encoding.
-    first = data.lstrip(b"\0\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
-    if options["format"] is None and first in b"{#Mm":
-        text = decode(data, name, options["encoding"])
-        if _LINKAGE.match(text):
-            from ...kinematics.formats import parse_linkage
-
-            found = parse_linkage(text, name)
-            for note in found.notes:
-                say(f"Note: {note}")
-            linkage = found.linkage
-            names = (tuple(linkage.links), tuple(linkage.joints))
-            return NamedChain(linkage.chain, *names, linkage.mechanism), linkage
-    return parse_chain(data, name, **options), None
 
 
 def _subject(named: NamedChain, roles: _Roles) -> Chain | Mechanism:

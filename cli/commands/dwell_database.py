@@ -6,12 +6,11 @@ from typing import Annotated
 
 import typer
 
-from ...topology.errors import InputError
-from ...topology.writing import check_writable
 from .. import dwelling
 from ..console import emit_json, progress_line, say
 from ..designing import Format, Jobs, Output
 from ..dwelling import Listing
+from ..reading import check_output, choose_format
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="The SQLite file.")]
 Target = Annotated[
@@ -58,7 +57,8 @@ def build(
     if format == Output.JSON:
         emit_json(asdict(size))
     say(
-        f"Added {size.added:,} four-bars. {file} holds {size.four_bars:,}, with "
+        f"Added {size.added:,} four-bar{'s' * (size.added != 1)}. "
+        f"{file} holds {size.four_bars:,}, with "
         f"{size.designs:,} designs, of which {size.practical:,} are practical."
     )
 
@@ -78,7 +78,7 @@ def query(
     """List the best practical designs that meet a condition."""
     from ...dimensional.dwell.database import query_database
 
-    _check_target(file, output)
+    check_output(output, file)
     records = query_database(file, where, order_by=order_by, limit=top)
     _write([asdict(record) for record in records], output, format, Listing.TABLE)
 
@@ -87,24 +87,15 @@ def export(file: File, output: Target = None, format: Kind = None) -> None:
     """Write every design, the impractical too, as CSV or JSON."""
     from ...dimensional.dwell.database import query_database
 
-    _check_target(file, output)
+    check_output(output, file)
     records = query_database(file, impractical=True)
     _write([asdict(record) for record in records], output, format, Listing.CSV)
-
-
-def _check_target(file: Path, output: Path | None) -> None:
-    if output is None or str(output) == "-":
-        return
-    if output.exists() and file.exists() and output.samefile(file):
-        raise InputError(f"-o {output} would overwrite the database. Choose another name.")
-    check_writable(output)
 
 
 def _write(rows: list[dict], output: Path | None, format: Listing | None, usual: Listing) -> None:
     from ...dimensional.dwell.database import COLUMNS
 
-    suffix = output.suffix.lower() if output else ""
-    format = format or {".csv": Listing.CSV, ".json": Listing.JSON}.get(suffix, usual)
+    format = choose_format(format, output, usual)
     # The dwells in fixed bands would make a table too wide to read.
     brief = [name for name in COLUMNS[: COLUMNS.index("dwell_2") + 1] if name != "practical"]
     dwelling.print_rows(

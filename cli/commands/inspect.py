@@ -11,7 +11,7 @@ import typer
 
 from ...topology.errors import InputError
 from ..console import emit, emit_json, progress_line, say, table
-from ..reading import ChainFormat, Encoding, SheetName, check_output
+from ..reading import ChainFormat, Encoding, SheetName, check_output, choose_format
 
 if TYPE_CHECKING:
     from ...topology.formats.named import NamedChain
@@ -36,17 +36,20 @@ def inspect(
         str,
         typer.Argument(
             metavar="FILE|ID",
-            help="A chain id, a linkage file, or a chain as JSON, an edge list, an adjacency "
-            "matrix, graph6, GraphML or DOT; - for standard input.",
+            help="A chain id, a linkage (also from Pyslvs or pylinkage), or a chain as JSON, an "
+            "edge list, an adjacency matrix, graph6, GraphML or DOT; - for standard input.",
         ),
     ],
     other: Annotated[
         str | None, typer.Argument(metavar="[OTHER]", help="A second chain to compare it with.")
     ] = None,
     format: Annotated[
-        Format,
-        typer.Option(case_sensitive=False, help="How to print; latex gives the equations alone."),
-    ] = Format.TEXT,
+        Format | None,
+        typer.Option(
+            case_sensitive=False,
+            help="latex gives the equations alone.  [default: by the suffix of -o, else text]",
+        ),
+    ] = None,
     equations: Annotated[
         bool, typer.Option("--equations", help="Add the loop-closure equations.")
     ] = False,
@@ -69,8 +72,9 @@ def inspect(
     sheet: SheetName = None,
 ) -> None:
     """Examine a chain of your own, or tell whether two are the same."""
-    from ...topology.formats.loading import read_chain, read_chains
+    from ..sources import chain_in, chains_in
 
+    format = choose_format(format, output, Format.TEXT)
     for path in (output, draw):
         check_output(path, source, other)
     options: Any = {"format": form, "encoding": encoding, "sheet": sheet}
@@ -80,10 +84,10 @@ def inspect(
                 "--equations, --frame, --input, --draw and --format latex are for one chain. "
                 "Leave them out to compare two."
             )
-        _compare(read_chain(source, **options), read_chain(other, **options), format, output)
+        _compare(chain_in(source, **options), chain_in(other, **options), format, output)
         return
     alone = frame or inputs or draw or format == Format.LATEX
-    chains = [read_chain(source, **options)] if alone else read_chains(source, **options)
+    chains = [chain_in(source, **options)] if alone else chains_in(source, **options)
     chains[0] = _with_roles(chains[0], frame, inputs)
     if draw is not None:
         _draw(chains[0], draw)
@@ -125,7 +129,7 @@ def _draw(named: NamedChain, path: Path) -> None:
 
     labels = [str(name) for name in named.link_names]
     schematic(named.mechanism or named.chain, labels=labels).save(path)
-    say(f"Saved {path}.")
+    say(f"Wrote {path}.")
 
 
 def _compare(first: NamedChain, second: NamedChain, format: Format, output: Path | None) -> None:

@@ -11,7 +11,7 @@ import typer
 
 from ...topology.errors import InputError, NoSolutionError
 from ..console import emit, emit_json, output_stream, progress_line, say, table
-from ..reading import ChainFormat, Encoding, SheetName, check_output
+from ..reading import ChainFormat, Encoding, SheetName, check_output, choose_format
 from ..selection import (
     Fractionated,
     Jobs,
@@ -87,8 +87,9 @@ def mechanisms(
         typer.Option(case_sensitive=False, help="Count driven mechanisms by their groups' sizes."),
     ] = None,
     format: Annotated[
-        Format, typer.Option(case_sensitive=False, help="How to print.")
-    ] = Format.TABLE,
+        Format | None,
+        typer.Option(case_sensitive=False, help="[default: by the suffix of -o, else table]"),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write to this file.")
     ] = None,
@@ -111,6 +112,7 @@ def mechanisms(
         output_on_frame=output_on_frame,
         no_idle_links=no_idle_links,
     )
+    format = choose_format(format, output, Format.TABLE)
     check_output(output, source)
     selected = (mobility, loops, links, multiplicity, mja, la, planar, fractionated)
     if source is not None and selected != (1, None, None, None, None, None, False, False):

@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
-from ..linkages import Inputs, Measured, Source, check_target, read
+from ..console import say
+from ..linkages import Inputs, Measured, Source, read
+from ..reading import check_output
 
 
 def plot(
@@ -29,9 +31,10 @@ def plot(
     from ...render.plots import plot_motion
 
     check_figure_path(output)
-    check_target(output, source)
+    check_output(output, source)
     names = None if show is None else [name.strip().lower() for name in show.split(",")]
     save_figure(plot_motion(read(source, drive, measure), show=names, steps=steps), output)
+    say(f"Wrote {output}.")
 
 
 def register(app: typer.Typer) -> None:

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from ...topology.errors import InputError, NoSolutionError
-from ...topology.writing import check_writable
 from ..console import emit, emit_json, progress_line, say, table
+from ..reading import check_output, choose_format
 
 _MOST_LISTED_LOOPS = 24
 _MOST_ASSORTED_LOOPS = 13
@@ -35,7 +35,10 @@ def sets(
         bool, typer.Option("--empty", help="Find which sets have no chain for this W.")
     ] = False,
     count: Annotated[bool, typer.Option("--count", help="Count the sets; list none.")] = False,
-    format: Annotated[Format, typer.Option(case_sensitive=False)] = Format.TABLE,
+    format: Annotated[
+        Format | None,
+        typer.Option(case_sensitive=False, help="[default: by the suffix of -o, else table]"),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("-o", "--output", help="Write to this file.")
     ] = None,
@@ -48,8 +51,8 @@ def sets(
     data: dict[str, Any] = {"W": mobility, "K": loops, "p2": p2, "q": q}
     data |= {"links": link_count(mobility, loops, **model), "pick_count": pick_count(loops)}
     _check(data, empty=empty, count=count)
-    if output is not None and str(output) != "-":
-        check_writable(output)
+    format = choose_format(format, output, Format.TABLE)
+    check_output(output)
     if not count:
         data["sets"] = _rows(mobility, loops, model)
     if empty:

@@ -18,10 +18,10 @@ from ..linkages import (
     Measured,
     Source,
     Target,
-    check_target,
     numbers,
     read,
 )
+from ..reading import check_output, choose_format
 
 if TYPE_CHECKING:
     from ...kinematics.linkage import Linkage
@@ -99,8 +99,8 @@ def simulate(
     solver.check_count("--turns", turns)
     if band is not None and not 0 < band < 100:
         raise InputError(f"--band is {band}. Give a percentage between 0 and 100.")
-    format = format or _default_format(output, rows=asked)
-    check_target(output, source)
+    format = choose_format(format, output, Format.CSV if asked else Format.SUMMARY)
+    check_output(output, source)
     linkage = read(source, drive, measure)
     if band is not None and (len(linkage.inputs) > 1 or linkage.output is None):
         raise InputError("--band needs one input and an output. Name the output with --measure.")
@@ -124,17 +124,6 @@ def simulate(
         remarks.append("Rates have no bound at a limit position, so their cells are empty there.")
     for remark in remarks:
         say(remark)
-
-
-def _default_format(output: Path | None, *, rows: bool) -> Format:
-    suffix = output.suffix.lower() if output else ""
-    if suffix in (".csv", ".json"):
-        return Format(suffix[1:])
-    if suffix in (".svg", ".png", ".pdf", ".gif", ".html", ".dxf", ".xlsx"):
-        raise InputError(
-            f"-o: simulate writes .csv, .json or text, not {suffix}. Pictures come from draw."
-        )
-    return Format.CSV if rows else Format.SUMMARY
 
 
 def _rows(at: list[str] | None, linkage: Linkage) -> list[list[float]] | None:
@@ -164,11 +153,11 @@ def _table(columns: dict[str, Floats], size: float) -> str:
     """Show rounding, such as the 1e-17 of an upright crank, as zero."""
     if len(columns["input"]) > 10_000:
         raise InputError("A table is for reading, and holds 10,000 rows at most. Use --format csv.")
-    noise = 1e-13 * min(size, 1.0)
-    cells = [
-        ["" if value is None else value * (abs(value) > noise) + 0.0 for value in _finite(column)]
-        for column in columns.values()
-    ]
+    floor = 1e-13 * min(size, 1.0)
+    cells = []
+    for values in map(_finite, columns.values()):
+        noise = max(floor, 1e-13 * max(abs(value or 0) for value in values))
+        cells.append(["" if v is None else v * (abs(v) > noise) + 0.0 for v in values])
     return table(list(columns), zip(*cells, strict=True))
 
 

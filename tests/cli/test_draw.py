@@ -63,7 +63,7 @@ def test_a_linkage_is_drawn_to_scale_unless_a_schematic_is_asked_for(run, tmp_pa
         ("press.txt -o a.gif", "no dimensions"),
         ("press.txt -o a.jpg", "End the name with"),
         ("press.txt -o missing/a.svg", "Create its folder"),
-        ("press.txt -o press.txt", "the file to be drawn"),
+        ("press.txt -o press.txt", "the file being read"),
         ("press.txt --input crank", "Add --frame"),
         ("press.txt --frame bsae", 'Did you mean "base"'),
         ("press.txt --frame base --input шатун", "Choose among crank, ram"),

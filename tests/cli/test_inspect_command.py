@@ -144,3 +144,22 @@ def test_bad_input_exits_with_2(run, arguments, message):
     result = run("inspect", *arguments)
     assert (result.returncode, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("dialect", ["pyslvs", "pylinkage"])
+def test_another_programs_linkage_is_read_directly(run, dialect, encoding):
+    text = run("convert", EXAMPLES / "jansen.json", "--to", dialect).stdout
+    Path("theirs").write_text(text, encoding=encoding)
+    assert found(run, "theirs")["assur"] == [2, 2, 2]
+    assert found(run, "theirs", EXAMPLES / "jansen.json")["same_mechanism"]
+    ours = run("mechanisms", EXAMPLES / "jansen.json", "--count").stdout
+    assert run("mechanisms", "theirs", "--count").stdout == ours
+
+
+def test_a_graph_whose_nodes_have_positions_is_still_a_chain(run):
+    nodes = [{"id": link, "position": [link, 0]} for link in range(4)]
+    edges = [{"source": link, "target": (link + 1) % 4} for link in range(4)]
+    Path("graph.json").write_text(json.dumps({"nodes": nodes, "edges": edges}), encoding="utf-8")
+    assert found(run, "graph.json")["name"] == "four-bar"
+    assert run("draw", "graph.json").returncode == 0

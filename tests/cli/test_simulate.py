@@ -125,3 +125,16 @@ def test_dimensions_and_the_schema_are_machine_readable(run):
     assert {"link": "crank", "kind": "length", "between": ["O", "A"], "value": 1} in found
     assert len(rows(run("dimensions", SAMPLE, "--format", "csv").stdout)) == len(found)
     assert json.loads(run("schema").stdout)["required"] == ["format", "frame", "joints", "inputs"]
+
+
+def test_a_chain_or_a_table_is_told_from_a_linkage(run):
+    Path("points.csv").write_text("x,y\n0,0\n", encoding="utf-8")
+    assert "points.csv is not a linkage" in run("simulate", "points.csv").stderr
+    assert "is a chain, which has no dimensions" in run("simulate", "L4-f0").stderr
+
+
+def test_a_table_shows_the_rounding_of_a_large_linkage_as_zero(run):
+    four_bar(400, 100, 400, 300, angle=90).save("large.json")
+    shown = run("simulate", "large.json", "--steps", 4, "--rates", "--rpm", 60, "--format", "table")
+    assert "628.319" in shown.stdout
+    assert "e-1" not in shown.stdout

@@ -36,7 +36,7 @@ def load_chain(source: PathLike, **options: Unpack[Options]) -> Chain:
 
 def read_chain(source: PathLike, **options: Unpack[Options]) -> NamedChain:
     """Read a chain as `load_chain` does, with the file's names and any frame that it gives."""
-    return _only(read_chains(source, **options), display_name(source))
+    return only_chain(read_chains(source, **options), display_name(source))
 
 
 def read_chains(source: PathLike, **options: Unpack[Options]) -> list[NamedChain]:
@@ -44,15 +44,11 @@ def read_chains(source: PathLike, **options: Unpack[Options]) -> list[NamedChain
     given = os.fspath(source)
     if looks_like_id(given) and not os.path.exists(given):  # noqa: PTH110 (an id may be too long)
         return [NamedChain.numbered(Chain.from_id(given))]
-    return _from_bytes(read_bytes(source), display_name(source), **options)
+    return parse_chains(read_bytes(source), display_name(source), **options)
 
 
-def parse_chain(data: bytes, name: str, **options: Unpack[Options]) -> NamedChain:
-    """Read one chain from a file's content."""
-    return _only(_from_bytes(data, name, **options), name)
-
-
-def _only(chains: list[NamedChain], name: str) -> NamedChain:
+def only_chain(chains: list[NamedChain], name: str) -> NamedChain:
+    """Return the chain of a file that must hold one."""
     if len(chains) > 1:
         raise InputError(
             f"{name} holds {len(chains):,} chains. Give a file of one, or the id of one, such as "
@@ -61,7 +57,7 @@ def _only(chains: list[NamedChain], name: str) -> NamedChain:
     return chains[0]
 
 
-def _from_bytes(
+def parse_chains(
     data: bytes,
     name: str,
     *,
@@ -69,6 +65,7 @@ def _from_bytes(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> list[NamedChain]:
+    """Read every chain from a file's content."""
     if format not in (None, *get_args(Format)):
         raise InputError(f'"{format}" is not a format. Use {", ".join(get_args(Format))}.')
     if is_workbook(data):
@@ -89,7 +86,7 @@ def _detect(text: str, name: str) -> Format | None:
     """Return the form, or None for a table of either kind."""
     lines = [line.strip() for line in text.strip().split("\n", 20)[:20] if line.strip()]
     if re.search(r"^\s*M\s*\[\s*J\s*\[", text[:10_000], re.MULTILINE):
-        raise InputError(f"{name} is a Pyslvs expression. Run `linkwright convert` on it first.")
+        raise InputError(f"{name} is a Pyslvs expression. Read it as a linkage, with load_linkage.")
     if text.lstrip().startswith("<"):
         return "graphml"
     if looks_like_dot(text):
