@@ -31,7 +31,7 @@ class Letterer:
         dots = [_dots(start, end) for line in lines for start, end in pairwise(line)]
         ring = np.exp(2j * np.pi * np.arange(12) / 12)
         dots += [node.place + node.reach * ring for node in scene.nodes]
-        self.ink: Places = np.concatenate(dots)
+        self.ink: Places = np.concatenate(dots, dtype=np.complex128)
         self.centre = complex(self.ink.mean())
         self.plates = [np.array(s.places) for s in scene.shapes if s.fill not in (None, PAPER)]
 
@@ -58,7 +58,9 @@ class Letterer:
                         spots.append(start + (end - start) * share + side * (depth + gap))
                         costs.append(gap / 4 + 10 * abs(share - 0.5))
         places = np.array(spots)
-        clearance = self._clearance(places, half)
+        # A side at a time, so that only the ink near it is compared.
+        by_side = places.reshape(len(corners), -1)
+        clearance = np.concatenate([self._clearance(row, half) for row in by_side])
         merit = 4 * np.minimum(clearance, _CLEAR) - costs + 0.02 * abs(places - self.centre)
         for plate in self.plates:
             merit -= 30 * inside(places, plate)

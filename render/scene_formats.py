@@ -29,7 +29,10 @@ def scene_dot(scene: Scene, *, dpi: float | None = None) -> str:
     ]
     graph = graphviz.Graph()
     graph.attr(layout="nop2", notranslate="true", outputorder="edgesfirst", pad="0.08")
-    graph.attr(_background=" ".join(background) or None)
+    if background:
+        # Graphviz reads no string over 16 KB, so each shape is one, joined to the next by "+".
+        pieces = "\n\t\t+ ".join(f'"{shape} "' for shape in background)
+        graph.body.append(f"\t_background={pieces}\n")
     graph.attr(dpi=f"{dpi:.0f}" if dpi else None)
     graph.attr("node", shape="circle", fixedsize="true", style="filled", label="", color=INK)
     graph.attr("node", fontname="Helvetica")

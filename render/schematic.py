@@ -25,6 +25,9 @@ _BAR_WIDTH = 2.8
 _PIN = 4.4
 _MOST_RINGS = 4
 _ROD = 24.0
+# The time to lay a chain out grows with the cube of its size.
+_MOST_LINKS = 100
+_MOST_JOINTS = 150
 
 
 def schematic(
@@ -75,7 +78,14 @@ def chain_of(subject: Chain | Mechanism) -> Chain:
             f"Cannot draw a {type(subject).__name__}. Give a Chain or a Mechanism, such as "
             "Chain.from_id(id) or linkage.mechanism."
         )
-    return subject if isinstance(subject, Chain) else subject.chain
+    chain = subject if isinstance(subject, Chain) else subject.chain
+    if chain.links > _MOST_LINKS or len(chain.joints) > _MOST_JOINTS:
+        raise InputError(
+            f"The chain has {chain.links} links and {len(chain.joints):,} joints. Schematics and "
+            f"graphs are drawn for up to {_MOST_LINKS} links and {_MOST_JOINTS} joints. Draw a "
+            "part of it, or a linkage to scale."
+        )
+    return chain
 
 
 def link_labels(chain: Chain, labels: bool | Sequence[str]) -> list[str]:
@@ -193,8 +203,11 @@ class _Draughtsman:
     def _slider(self, joint: int) -> None:
         guide, along = self.guides[joint]
         centre = self.places[joint]
-        rod = (centre - (_ROD + 2) * along, centre + _ROD * along)
         carrier = next(link for link in self.chain.joints[joint] if link != guide)
+        towards, spread = self._wedge(carrier, joint)
+        # A rod that would run on into the block's own link ends within the block, as a piston does.
+        blocked = abs(cmath.phase(along / towards)) < spread / 2 + 0.2
+        rod = (centre - (_ROD + 2) * along, centre if blocked else centre + _ROD * along)
         self.scene.shapes.append(Shape(rod, self._colours(guide)[0], _BAR_WIDTH))
         self.scene.shapes.append(symbols.block(centre, along, self._colours(carrier)[0]))
 

@@ -26,7 +26,7 @@ def arrange(sketch: Sketch) -> Layout:
     Plates are convex and no point lies on an outline that is not its own. A planar sketch has
     no crossings. Separate pieces stand side by side.
     """
-    places = np.zeros(sketch.points, complex)
+    places = np.zeros(sketch.points, np.complex128)
     outlines = list(sketch.outlines)
     left = 0.0
     for points, members in _pieces(sketch):

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from ...topology.bits import signed
 from ...topology.compiling import helper, kernel
 
 Array = Any
@@ -184,7 +185,7 @@ def minimise(
     moves, changes = work[3 : 3 + _MEMORY], work[3 + _MEMORY :]
     room, shares = reals[: len(places)], reals[len(places) :]
     energy = previous = math.inf
-    count = np.int64(0)
+    count = signed(0)
     for turn in range(rounds):
         energy = _energy(places, terms, gradient, room)
         if turn == 0 and not math.isfinite(energy):

@@ -64,10 +64,10 @@ def distances(spots: Places, starts: Places, ends: Places) -> NDArray[np.float64
     """Return the distance from each spot (a row) to each segment (a column)."""
     along, offset = ends - starts, spots[:, None] - starts
     share = (offset * along.conj()).real / np.maximum(abs(along) ** 2, 1e-300)
-    return abs(offset - share.clip(0, 1) * along)
+    return np.abs(offset - share.clip(0, 1) * along)
 
 
 def inside(spots: Places, corners: Places) -> NDArray[np.bool_]:
     """Tell which spots lie strictly within a convex polygon."""
     turns = cross(np.roll(corners, -1) - corners, spots[:, None] - corners)
-    return (turns > 1e-12).all(axis=1) | (turns < -1e-12).all(axis=1)
+    return np.logical_or((turns > 1e-12).all(axis=1), (turns < -1e-12).all(axis=1))

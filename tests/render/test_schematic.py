@@ -1,8 +1,11 @@
 import io
+import re
 import shutil
 import subprocess
+from itertools import product
 
 import networkx as nx
+import numpy as np
 import pygraphviz
 import pytest
 from PIL import Image
@@ -10,7 +13,8 @@ from schematic_reader import Picture, elements, places, texts
 
 from linkwright.enumerate.chains import chains
 from linkwright.render.graphs import contracted_graph, link_graph
-from linkwright.render.schematic import schematic
+from linkwright.render.layout.sketch import inside
+from linkwright.render.schematic import schematic, schematic_scene
 from linkwright.topology.chain import Chain
 from linkwright.topology.errors import InputError
 from linkwright.topology.mechanism import Mechanism
@@ -129,3 +133,34 @@ def test_a_single_loop_contracts_to_one_link():
 def test_bad_arguments_are_named(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+def test_a_drawing_may_hold_more_marks_than_one_string_of_graphviz():
+    fan = Chain([(0, k) for k in range(1, 31)] + [(k, k + 1) for k in range(1, 30)])
+    drawing = schematic(Mechanism(fan, 0), labels=["a long name for a link"] * 31, marked=[])
+    assert len(graph_of(drawing).graph["graph"]["_background"]) > 16_384
+    assert len(Picture(drawing.svg()).pins) == len(fan.joints)
+
+
+@pytest.mark.parametrize("draw", [schematic, link_graph, contracted_graph])
+def test_a_ladder_of_200_links_is_refused_at_the_stated_limit(draw):
+    with pytest.raises(InputError, match="up to 100 links and 150 joints"):
+        draw(Chain(nx.ladder_graph(100).edges))
+
+
+def test_no_sliders_rod_ends_on_the_plate_that_carries_its_block():
+    for frame, joint in product(range(6), range(7)):
+        scene = schematic_scene(Mechanism(WATT, frame, prismatic=[joint]))
+        *others, rod, block = scene.shapes
+        tip = np.array(rod.places[1:])
+        if not inside(tip, np.array(block.places)).any():
+            assert not any(inside(tip, np.array(s.places)).any() for s in others if s.fill)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_pdflatex_prints_cyrillic_and_greek_names(tmp_path):
+    schematic(FOUR_BAR, labels=["Стойка", "шатун", "λφΩ", "曲"]).save(tmp_path / "a.tex")
+    subprocess.run(["pdflatex", "-interaction=batchmode", "a.tex"], cwd=tmp_path, check=True)
+    text = subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], encoding="utf-8")
+    assert re.findall(r"U\+\w+", text) == ["U+66F2"]
+    assert b"WNCYR10" in subprocess.check_output(["pdffonts", tmp_path / "a.pdf"])
