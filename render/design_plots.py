@@ -45,7 +45,7 @@ def trade_charts(
     for cost, across in _TRADED.items():
         pairs = [(row.get(cost), row.get(figure)) for row in summaries]
         known = all(isinstance(value, int | float) for pair in pairs for value in pair)
-        if known and cost != figure and len({pair[0] for pair in pairs}) > 1:
+        if known and cost != figure and len({f"{pair[0]:.6g}" for pair in pairs}) > 1:
             costs, values = np.array(pairs, dtype=float).T
             log = bool(values.min() > 0 and values.max() > 100 * values.min())
             series = Series(costs, np.log10(values) if log else values, style="ranks")

@@ -21,7 +21,15 @@ if TYPE_CHECKING:
 _STEPS = 240
 _MOST_IN_LIST = 12
 _MOST_REJECTED = 200
-_TITLES = {"min_transmission": "least transmission angle (°)", "max_length": "longest link"}
+_TITLES = {
+    "min_transmission": "least transmission angle (°)",
+    "max_length": "longest link",
+    "ripple": "ripple (%)",
+}
+_ANGLES = {
+    *("dwell", "dwell_1", "dwell_2", "dwells", "intervals", "swing"),
+    *("pressure_angle", "body_angle", "max_angle_error"),
+}
 
 
 @dataclass(frozen=True)
@@ -100,7 +108,7 @@ def _single_numbers(tables: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 def _title(name: str) -> str:
-    return _TITLES.get(name, name.replace("_", " "))
+    return _TITLES.get(name, name.replace("_", " ") + " (°)" * (name in _ANGLES))
 
 
 def _text(value: object, digits: int = 6) -> str:

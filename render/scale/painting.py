@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.figure import Figure
     from matplotlib.transforms import Affine2D
+    from PIL.Image import Image as Picture
 
 _POINTS_PER_INCH = 72
 _GIF_DPI = 96
@@ -49,11 +50,19 @@ def scene_gif(scene: Scene, poses: Sequence[int], progress: Progress) -> bytes:
             # One palette for all the frames keeps still parts from flickering.
             palette = palette or image.quantize(255, Image.Quantize.MAXCOVERAGE)
             frames[pose] = image.quantize(palette=palette, dither=Image.Dither.NONE)
+            _whiten(frames[pose])
             progress(len(frames), len(set(poses)))
     first, *rest = (frames[pose] for pose in poses)
     buffer = io.BytesIO()
     first.save(buffer, "GIF", save_all=True, append_images=rest, duration=_GIF_MILLISECONDS, loop=0)
     return buffer.getvalue()
+
+
+def _whiten(frame: Picture) -> None:
+    """Make the paper pure white again, which Pillow's matching of colours leaves a shade off."""
+    colours, start = frame.getpalette() or [], 3 * frame.tobytes()[0]
+    colours[start : start + 3] = [255] * 3
+    frame.putpalette(colours)
 
 
 def _paint(scene: Scene) -> tuple[Figure, list[Affine2D]]:

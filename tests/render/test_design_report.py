@@ -88,3 +88,15 @@ def test_the_report_fits_a_narrow_screen(report, page):
 def test_an_empty_report_is_refused(tmp_path):
     with pytest.raises(InputError, match="no design"):
         save_design_report([], tmp_path / "report.html")
+
+
+def test_figures_carry_their_units_and_rounding_is_no_trade(tmp_path):
+    designs = [
+        Design(crank_rocker(), "given", {"ripple": 1 + k, "dwell": 90, "min_transmission": least})
+        for k, least in enumerate([40.0, 40 + 1e-12])
+    ]
+    save_design_report(designs, tmp_path / "x.html")
+    ranking = (tmp_path / "x.html").read_text(encoding="utf-8").split("<section")[0]
+    assert "ripple (%)" in ranking
+    assert "dwell (°)" in ranking
+    assert "<svg" not in ranking

@@ -151,6 +151,7 @@ def test_a_gif_loops_and_plays_an_open_motion_back(span, frames, tmp_path):
         assert gif.info["loop"] == 0
         shown = [frame.convert("RGB").tobytes() for frame in ImageSequence.Iterator(gif)]
     assert (len(shown), len(set(shown))) == (frames, 5)
+    assert {frame[:3] for frame in shown} == {b"\xff\xff\xff"}
 
 
 def test_a_bad_request_names_its_mend(tmp_path):
