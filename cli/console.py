@@ -85,18 +85,18 @@ class _ProgressLine:
         self.live = sys.stderr.isatty()
         self.started = time.monotonic()
         self.due = self.started + (_QUIET_SECONDS if self.live else _LOG_SECONDS)
-        self.first: tuple[float, float] | None = None
+        self.first = (self.started, 0.0)
+        self.reports = 0
         self.width = 0
 
     def __call__(self, done: float, total: float, note: str = "") -> None:
         now = time.monotonic()
-        # The rate is taken from the first report on, so that neither compilation nor work
-        # restored from a checkpoint counts.
-        if self.first is None:
-            self.due = max(self.due, now + _QUIET_SECONDS)
-        if self.first is None or done < self.first[1]:
+        # The rate is taken from the second report of a stage on, so that neither compilation nor
+        # work restored from a checkpoint counts.
+        self.reports = 1 if done < self.first[1] else self.reports + 1
+        if self.reports <= 2:
             self.first = (now, done)
-        if now < self.due:
+        if now < self.due or (self.reports == 1 and not self.width):
             return
         parts = [f"{self.title}: {done / total:.0%}" if total else self.title]
         since, before = self.first
