@@ -156,7 +156,7 @@ def scaling() -> None:
 
     def rows() -> Iterable[list[object]]:
         before = None
-        for count in (20, 200, 2_000, 20_000):
+        for count in (100, 1_000, 10_000):
             turn = np.linspace(0, 2 * np.pi, count, endpoint=False)
             y = np.sin(turn) + 0.4 * np.cos(2 * turn) + 0.1 * np.sin(3 * turn)
             _, seconds = timed(PathTask(np.column_stack([2 * np.cos(turn), y])), effort=0.25)

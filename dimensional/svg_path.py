@@ -2,7 +2,6 @@
 
 import io
 import re
-from collections.abc import Iterator
 from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, tostring
@@ -93,7 +92,7 @@ def _shapes(root: Element) -> list[Any]:
     from svgelements import SVG, Shape
 
     drawing = SVG.parse(io.BytesIO(tostring(root)), reify=False, on_error="raise")
-    shapes: Iterator[Any] = (shape for shape in drawing.elements() if isinstance(shape, Shape))
+    shapes: list[Any] = [shape for shape in drawing.elements() if isinstance(shape, Shape)]
     return [shape for shape in shapes if shape.values.get("visibility") != "hidden"]
 
 

@@ -34,14 +34,14 @@ def build_linkage(mechanism: Mechanism, plan: Record, problem: Problem, design: 
             members, at = _seat_slider(mechanism, members, places, problem.origin)
             angle = math.degrees(cmath.phase(design.values[number]))
         else:
-            at, angle = complex(places[number]), None
-        on = tuple(links[link] for link in members)
+            at, angle = places[number], None
+        at, on = complex(at), tuple(links[link] for link in members)
         joints[name] = Joint("R" if angle is None else "P", (at.real, at.imag), on, angle)
     drive = Drive(names[plan.joint[0]], links[order[1]])
     linkage, output = Linkage("frame", joints, inputs=(drive,)), links[order[plan.output]]
     if (base := ground_joint(mechanism, mechanism.output)) is not None:
         return replace(linkage, output=Drive(names[base], output))
-    traced = places[plan.joints]
+    traced = complex(places[plan.joints])
     return replace(linkage, points={TRACED: Point(output, (traced.real, traced.imag))})
 
 

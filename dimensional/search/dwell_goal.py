@@ -34,7 +34,7 @@ def chebyshev_nodes(count: int) -> Floats:
 class DwellGoal(Goal):
     """Make the band that the dwells need as narrow as it can be."""
 
-    patience = 0.08
+    patience = 0.06
 
     def __init__(self, request: DwellRequest, limits: Limits) -> None:
         self.request, self.limits = request, limits
