@@ -1,11 +1,11 @@
-"""Count the chains of random contracted graphs again, by a route that shares no step with ours.
+"""Count the chains of random contracted graphs again, by another route.
 
     python benchmarks/census_check.py --loops 9 --graphs 200
 
 Every way to put binary links on the graph's edges is built as a real link graph. The pebble game
 (Lee and Streinu, 2008) throws out those with a rigid part, and nauty's `labelg` finds the
-distinct ones. With --multiple-joints a random colouring is counted instead, more slowly, by the
-library's own pebble game and ids.
+distinct ones. With --multiple-joints a random colouring is counted instead: every set of
+links is tried for rigidity, and the chains are told apart by their ids.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from linkwright.enumerate.count_kernel import COLOURING, COUNT
 from linkwright.enumerate.engine import survey_graphs
 from linkwright.enumerate.selection import Selection
 from linkwright.topology import Chain
-from linkwright.topology.rigidity import rigid_subchain
+from linkwright.topology.bits import count_bits
 
 Edges = list[tuple[int, int]]
 Game = NDArray[np.int8]
@@ -108,17 +108,33 @@ def count_simple(edges: Edges, vertices: int, selection: Selection) -> int:
     return len(set(labelled.stdout.split()))
 
 
-def shares(total: int, parts: int, most: int) -> Iterator[tuple[int, ...]]:
-    if parts == 0:
+def shares(total: int, edges: Edges, longest: int, most: int) -> Iterator[tuple[int, ...]]:
+    """Yield lengths that add up to `total` and do not rise along parallel edges."""
+    if not edges:
         yield ()
-    for first in range(max(total - most * (parts - 1), 0), min(total, most) + 1) if parts else ():
-        yield from ((first, *rest) for rest in shares(total - first, parts - 1, most))
+        return
+    for first in range(max(total - longest * (len(edges) - 1), 0), min(total, most) + 1):
+        limit = first if edges[1:2] == edges[:1] else longest
+        yield from ((first, *rest) for rest in shares(total - first, edges[1:], longest, limit))
+
+
+@njit
+def is_mobile(joints: NDArray[np.int64], links: int) -> bool:
+    """Try every set of two or more links. Each joint is a bit set of links."""
+    for members in range(1 << links):
+        pairs = 0
+        for joint in joints:
+            pairs += max(count_bits(joint & members) - 1, 0)
+        if count_bits(members) > 1 and 3 * (count_bits(members) - 1) - 2 * pairs < 1:
+            return False
+    return True
 
 
 def count_multiple(edges: Edges, vertices: int, colouring: int, selection: Selection) -> int:
     plates = [vertex for vertex in range(vertices) if not colouring >> vertex & 1]
     found = set()
-    for lengths in shares(selection.links - len(plates), len(edges), selection.mobility + 1):
+    longest = selection.mobility + 1
+    for lengths in shares(selection.links - len(plates), edges, longest, longest):
         pins: dict[int, list[int]] = {v: [] for v in range(vertices) if v not in plates}
         joints, free = [], len(plates)
         for (one, other), length in zip(edges, lengths, strict=True):
@@ -133,9 +149,9 @@ def count_multiple(edges: Edges, vertices: int, colouring: int, selection: Selec
             free += length
         else:
             if all(len(set(pin)) == len(pin) for pin in pins.values()):
-                chain = Chain([*joints, *pins.values()])
-                if not rigid_subchain(chain):
-                    found.add(chain.id)
+                masks = [sum(1 << link for link in joint) for joint in [*joints, *pins.values()]]
+                if is_mobile(np.array(masks), selection.links):
+                    found.add(Chain.from_packed(masks).id)
     return len(found)
 
 
