@@ -41,6 +41,11 @@ def simulate(
     >>> simulate(slider_crank(crank=3, rod=5, angle=0), steps=4).output.round(9)
     array([ 0., -4., -6., -4.])
     """
+    if not isinstance(linkage, Linkage):
+        raise InputError(
+            f"Cannot move a {type(linkage).__name__}. Give a Linkage, such as load_linkage(path) "
+            "or design.linkage."
+        )
     steps, turns = check_count("steps", steps), check_count("turns", turns)
     speeds, nodes = _speeds(linkage, speed), len(linkage._model.nodes)
     if inputs is not None:

@@ -71,8 +71,8 @@ def as_design(subject: Linkage | Design) -> Design:
         return subject
     if not isinstance(subject, Linkage):
         raise InputError(
-            f"A {type(subject).__name__} cannot be drawn to scale. Give a Linkage or a Design, "
-            "or call schematic() for a chain or a mechanism."
+            f"A {type(subject).__name__} cannot be drawn to scale or plotted. Give a Linkage or a "
+            "Design, or call schematic() for a chain or a mechanism."
         )
     return Design(subject, "given")
 

@@ -1,6 +1,16 @@
 """Where a chain fails to be closed, and where it falls apart."""
 
 from .chain import Chain
+from .errors import InputError
+
+
+def check_chain(chain: object) -> None:
+    """Refuse what is easily given in place of a chain: a graph, a file's name or many chains."""
+    if not isinstance(chain, Chain):
+        raise InputError(
+            f"A {type(chain).__name__} is given in place of a chain. Give one Chain, such as "
+            "load_chain(file_or_id), from_networkx(graph).chain or linkage.chain."
+        )
 
 
 def pieces(chain: Chain) -> list[tuple[int, ...]]:

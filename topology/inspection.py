@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .canonical import symmetries
 from .chain import Chain
-from .flaws import cuts, loose_links, pieces
+from .flaws import check_chain, cuts, loose_links, pieces
 from .names import chain_name
 from .orbits import link_orbits
 from .rigidity import rigid_subchain, true_mobility
@@ -47,6 +47,7 @@ def inspect_chain(chain: Chain) -> Inspection:
     >>> found.name, found.sound, found.symmetries
     ('four-bar', True, 8)
     """
+    check_chain(chain)
     group = symmetries(chain)
     cut_links, cut_joints = cuts(chain)
     return Inspection(

@@ -10,7 +10,7 @@ from .assur import Groups, dependencies, groups_of
 from .canonical import symmetries
 from .chain import Chain
 from .errors import InputError
-from .flaws import pieces
+from .flaws import check_chain, pieces
 from .mechanism import Mechanism, neighbours
 from .orbits import Roles, distinct, link_orbits
 from .pebbles import PebbleGame
@@ -74,6 +74,7 @@ def count_mechanisms(chains: Chain | Iterable[Chain], **options: Unpack[Options]
 
 def check_sound(chain: Chain, names: Sequence[int | str] | None = None) -> None:
     """Refuse a chain that is in pieces or has a rigid part."""
+    check_chain(chain)
     if len(parts := pieces(chain)) > 1:
         raise InputError(f"The chain is in {len(parts)} separate pieces. Join them, or give one.")
     if rigid := rigid_subchain(chain):

@@ -341,3 +341,8 @@ def test_a_linkage_that_its_inputs_cannot_move_is_refused(linkage, message):
 def test_bad_options_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         simulate(TRIAD, **options)
+
+
+def test_a_files_name_in_place_of_a_linkage_is_told_how_to_become_one():
+    with pytest.raises(InputError, match="Give a Linkage, such as load_linkage"):
+        simulate("jansen.json")

@@ -12,6 +12,7 @@ from linkwright.topology.assur import assur_groups
 from linkwright.topology.chain import Chain
 from linkwright.topology.comparing import isomorphism
 from linkwright.topology.errors import InputError
+from linkwright.topology.inspection import inspect_chain
 from linkwright.topology.inversions import count_mechanisms, mechanisms
 from linkwright.topology.mechanism import Mechanism, neighbours
 
@@ -183,3 +184,10 @@ def test_different_inversions_have_no_mapping():
 def test_a_wrong_choice_is_refused(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("function", [mechanisms, inspect_chain])
+@pytest.mark.parametrize("given", ["L4-f0", [Chain([(0, 1), (1, 2), (2, 3), (3, 0)])]])
+def test_an_id_or_a_list_in_place_of_a_chain_is_told_how_to_become_one(function, given):
+    with pytest.raises(InputError, match="Give one Chain, such as load_chain"):
+        function(given)
