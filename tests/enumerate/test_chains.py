@@ -87,7 +87,7 @@ def test_listed_chains_are_distinct_closed_and_mobile(size):
     assert len(set(found)) == len(found) == count_chains(*size, fractionated=True)
     assert all((chain.mobility, chain.loops) == size for chain in found)
     assert all(sum(chain.link_assortment) == chain.links for chain in found)
-    assert all(is_mobile(chain.joints) for chain in found[:: len(found) // 40])
+    assert all(is_mobile(chain.joints) for chain in found[:: len(found) // 40 + 1])
     assert all(chain.joints == chain.canonical().joints for chain in found[::10])
 
 
