@@ -103,6 +103,11 @@ class Sweep(Route):
             return np.arange(0.0, 360 * self._steps * self._turns, 360) / self._steps
         return np.tile(_swing(*self.travel.cycle, self._steps), self._turns)
 
+    def poses(self, rows: slice) -> Records:
+        if self._turns == 1 and self.travel.period:
+            return self.travel.first_cycle(self.values[rows])
+        return super().poses(rows)
+
     def inputs(self) -> Floats:
         return self.values[:, None] * self.ratios + 0.0
 

@@ -57,7 +57,7 @@ class Leg:
         return float(self.knots["time"][-1])
 
     def at(self, clock: Floats) -> Records:
-        """Return the poses at some times. Their rates are interpolated."""
+        """Return the poses at some times. Their rates are set only on a bridge."""
         model = self.model
         found = np.empty((len(clock), self.poses.shape[1]), STATE)
         system = self.equations, model.layout.groups, float(model.tolerance)
@@ -228,11 +228,15 @@ class Travel:
                 limit,
             )
 
+    def first_cycle(self, values: Floats) -> Records:
+        """Return the poses at values that are known to lie between 0 and the period."""
+        return self._legs[0].at(values * self.unit)
+
     def poses(self, values: Floats) -> Records:
-        """Return the pose at each value. Their rates are interpolated; see `rates`."""
+        """Return the pose at each value. For their rates, see `rates`."""
         if self.period:
             if len(values) and values.min() >= 0 and values.max() < self.period:
-                return self._legs[0].at(values * self.unit)
+                return self.first_cycle(values)
             cycles, rest = np.divmod(values, self.period)
             poses = self._legs[0].at(rest * self.unit)
             poses["angle"] += math.tau * np.outer(cycles, np.rint(self._angles / math.tau))

@@ -9,11 +9,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import config, event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_CONFIG: Any = config
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _LEAN: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
 
@@ -60,4 +61,33 @@ class _Announcer(event.Listener):
         pass
 
 
+class _ShortLoops(event.Listener):
+    """Compile the kernels for chains and for continuation without LLVM's loop vectoriser.
+
+    Their loops are too short to gain from it, and it takes an eighth of their compile time.
+    Numba has only a global setting, but it compiles one function at a time.
+    """
+
+    packages = (
+        *("linkwright.topology.", "linkwright.enumerate."),
+        *(
+            f"linkwright.kinematics.kernels.{name}"
+            for name in ("tracking", "groups", "elimination")
+        ),
+    )
+
+    def __init__(self) -> None:
+        self.outer: list[int] = []
+
+    def on_start(self, event: Any) -> None:
+        self.outer.append(_CONFIG.LOOP_VECTORIZE)
+        if (event.data["dispatcher"].py_func.__module__ or "").startswith(self.packages):
+            _CONFIG.LOOP_VECTORIZE = 0
+
+    def on_end(self, event: Any) -> None:
+        if self.outer:
+            _CONFIG.LOOP_VECTORIZE = self.outer.pop()
+
+
 event.register("numba:compile", _Announcer())
+event.register("numba:compile", _ShortLoops())

@@ -59,13 +59,21 @@ def _blend(a: Records, b: Records, w: Weights) -> tuple[float, complex]:
 
 @helper
 def interpolate(start: Records, end: Records, step: float, share: float, pose: Records) -> None:
-    """Take the quintic that has the poses and both rates of two knots."""
-    value, slope, bend = quintic_weights(share, step)
+    """Take the quintic that has the poses and both rates of two knots. Rates are left alone."""
+    value = quintic_weights(share, step)[0]
     pose[0] = start[0]
     for k in range(1, len(pose)):
-        a, b, state = start[k], end[k], pose[k]
-        turn, shift = _blend(a, b, value)
-        state["omega"], state["velocity"] = _blend(a, b, slope)
-        state["alpha"], state["acceleration"] = _blend(a, b, bend)
-        state["shift"] = a["shift"] + shift
-        turn_by(state, a, turn)
+        turn, shift = _blend(start[k], end[k], value)
+        pose[k]["shift"] = start[k]["shift"] + shift
+        turn_by(pose[k], start[k], turn)
+
+
+@helper
+def interpolate_rates(
+    start: Records, end: Records, step: float, share: float, pose: Records
+) -> None:
+    """Take the derivatives of the same quintic."""
+    _, slope, bend = quintic_weights(share, step)
+    for k in range(1, len(pose)):
+        pose[k]["omega"], pose[k]["velocity"] = _blend(start[k], end[k], slope)
+        pose[k]["alpha"], pose[k]["acceleration"] = _blend(start[k], end[k], bend)

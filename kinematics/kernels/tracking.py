@@ -15,7 +15,18 @@ import numpy as np
 from numba.extending import register_jitable
 
 from ...topology.compiling import helper, kernel
-from ..records import ARRIVED, FULL, LEAST_SINE, SINGULAR, STOPPED, Floats, Index, Records
+from ..records import (
+    ARRIVED,
+    DRIVEN,
+    FULL,
+    LEAST_SINE,
+    SINGULAR,
+    STOPPED,
+    TURN,
+    Floats,
+    Index,
+    Records,
+)
 from .assembly import assemble
 from .groups import (
     ROUNDING,
@@ -27,8 +38,8 @@ from .groups import (
     violation,
     workspace,
 )
-from .interpolation import interpolate, predict
-from .plane import dot, inlined, times
+from .interpolation import interpolate, interpolate_rates, predict
+from .plane import dot, inlined, left, times
 
 _FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 2e-3, 0.1, 2e-13
 _PREDICTION_ERROR = 5e-4
@@ -64,6 +75,20 @@ def _holds(system: System, pose: Records, time: float, first: Index, slack: floa
 
 
 @helper
+def _is_crank(equations: Records, group: Records) -> bool:
+    drive = equations[3 * group["link"] - 1]
+    return group["kind"] == DRIVEN and drive["kind"] == TURN and drive["first"] == 0
+
+
+@helper
+def _spin(pivot: complex, crank: Records) -> None:
+    """Set the rates of a link that turns about a pivot on the frame, as evenly as it did before."""
+    arm = crank["rotor"] * pivot
+    crank["velocity"] = times(left(arm), -crank["omega"])
+    crank["acceleration"] = times(arm, crank["omega"] * crank["omega"])
+
+
+@helper
 def _try_step(system: System, poses: Records, time: float, step: float) -> bool:
     """Go from `poses[0]` at `time` to `poses[1]`, and find the rates and determinants there."""
     pose = poses[1]
@@ -72,8 +97,13 @@ def _try_step(system: System, poses: Records, time: float, step: float) -> bool:
     if not assemble(system.equations, system.groups, pose, time + step, ROUNDING, system.work):
         return False
     for g in range(len(system.groups)):
-        system.determinants[1, g] = factor(system.equations, system.groups[g], pose, system.work)
-        differentiate(system.equations, system.groups[g], pose, system.work)
+        group = system.groups[g]
+        if _is_crank(system.equations, group):
+            system.determinants[1, g] = system.determinants[0, g]
+            _spin(system.equations[3 * group["link"] - 3]["place"], pose[group["link"]])
+        else:
+            system.determinants[1, g] = factor(system.equations, group, pose, system.work)
+            differentiate(system.equations, group, pose, system.work)
     return _holds(system, pose, time + step, 3 * len(pose) - 3, 1.0)
 
 
@@ -166,7 +196,7 @@ def _track(system: System, end: float, knots: Records, poses: Records) -> tuple[
                 step *= 0.5
                 continue
             distance = step * least / (1.0 - least)
-            step *= min(2.0, 0.85 / (strain + 1e-9) ** (1.0 / 3.0))
+            step *= min(4.0, 0.85 / (strain + 1e-9) ** (1.0 / 3.0))
             step = min(step, _LONGEST_STEP * scale, 0.3 * distance)
         time += taken
         knots[count]["time"] = time
@@ -196,7 +226,7 @@ def _interval(knots: Records, time: float, guess: Index) -> Index:
 def _locate(
     system: System, knots: Records, poses: Records, time: float, found: Records, last: Index
 ) -> Index:
-    """Put the pose at `time` in `found`, with interpolated rates.
+    """Put the pose at `time` in `found`. Only on a bridge does it get rates, interpolated ones.
 
     Return the number of its step, or -1 if the pose does not hold. `last` is what the call before
     returned, or -1.
@@ -217,6 +247,7 @@ def _locate(
         if assemble(system.equations, system.groups, found, time, enough, system.work):
             return k
     interpolate(poses[k - 1], poses[k], end - start, share, found)
+    interpolate_rates(poses[k - 1], poses[k], end - start, share, found)
     return k if _holds(system, found, time, np.int64(0), 2.0) else -1
 
 
