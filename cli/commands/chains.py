@@ -8,6 +8,7 @@ import typer
 
 from .. import selection as options
 from ..console import emit, emit_json, output_stream, progress_line, say, table
+from ..reading import check_output, choose_format
 
 
 class By(StrEnum):
@@ -61,7 +62,10 @@ def count(
     by: Annotated[
         By | None, typer.Option(case_sensitive=False, help="Count each group as well.")
     ] = None,
-    format: Annotated[CountFormat, typer.Option(case_sensitive=False)] = CountFormat.TEXT,
+    format: Annotated[
+        CountFormat | None,
+        typer.Option(case_sensitive=False, help="Default: by the name of -o, or else text."),
+    ] = None,
     output: Output = None,
     jobs: options.Jobs = None,
     shard: options.Shard = "0/1",
@@ -70,12 +74,11 @@ def count(
 ) -> None:
     """Count the distinct chains of a mobility and a loop count."""
     from ...enumerate.counting import count_groups
-    from ...topology.writing import check_writable
 
     selection = options.select(mobility, loops, links, multiplicity, mja, la, planar, fractionated)
     index, shards = options.shard_of(shard)
-    if output is not None and str(output) != "-":
-        check_writable(output)
+    format = choose_format(format, output, CountFormat.TEXT)
+    check_output(output)
     with progress_line("Counting") as progress:
         groups = count_groups(
             **selection.options,
@@ -130,15 +133,14 @@ def list_chains(
     from ...enumerate.listing import Listing, resume_listing, write_listing
     from ...enumerate.split import Split, checked_shard
     from ...enumerate.workers import Workers
-    from ...topology.writing import check_writable
 
     selection = options.select(mobility, loops, links, multiplicity, mja, la, planar, fractionated)
     part = checked_shard(options.shard_of(shard))
     output = None if str(output) == "-" else output
     named_format, named_compression = _named(output)
-    listing = Listing(selection, format or named_format, compress or named_compression, limit)
-    if output is not None:
-        check_writable(output)
+    format = choose_format(format or named_format, output, ListFormat.JSONL)
+    listing = Listing(selection, format, compress or named_compression, limit)
+    check_output(output)
     with Workers(jobs, scheduler) as workers, progress_line("Listing") as progress:
         split = Split(selection, part)
         if checkpoint is None:
@@ -151,11 +153,11 @@ def list_chains(
     _summarise(total, selection, *part, limited=total == limit)
 
 
-def _named(output: Path | None) -> tuple[str, str | None]:
+def _named(output: Path | None) -> tuple[ListFormat, str | None]:
     """Read the format and the compression from a name such as chains.g6.gz."""
     suffixes = ["", "", *(suffix.lower() for suffix in (output.suffixes if output else []))]
     compression = suffixes.pop()[1:] if suffixes[-1][1:] in list(Compression) else None
-    return _FORMAT_OF_SUFFIX.get(suffixes[-1], "jsonl"), compression
+    return ListFormat(_FORMAT_OF_SUFFIX.get(suffixes[-1], "jsonl")), compression
 
 
 def _record(group: Any) -> dict[str, Any]:

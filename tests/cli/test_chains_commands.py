@@ -45,6 +45,11 @@ def test_count_writes_csv_and_tables(run):
     assert run("count", "-K", 2, "--by", "MJA").stdout.splitlines()[-1].split() == ["2", "[2]", "1"]
 
 
+def test_count_follows_the_suffix_of_its_output(run):
+    run("count", "-K", 2, "-o", "count.json")
+    assert json.loads(Path("count.json").read_bytes())["total"] == 4
+
+
 @pytest.mark.parametrize("text", ["3-1-0", "[3–1–0]", "3, 1", "3 1 0 0"])
 def test_an_assortment_is_read_as_papers_print_it(run, text):
     assert run("count", "-K", 4, "--mja", text, "--la", "9,1,0,0").stdout == "10\n"
@@ -99,6 +104,7 @@ def test_a_limit_of_zero_lists_nothing(run):
         ("-K 3 --limit -1", "--limit cannot be -1"),
         ("-K 3 --shard 3", "not I/N"),
         ("-K 3 --shard 3/3", "from 0 to 2"),
+        ("-K 3 -o chains.xlsx", "not .xlsx"),
         ("-K 9 -o missing/chains.jsonl", "Create its folder"),
     ],
 )
