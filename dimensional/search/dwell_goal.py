@@ -73,7 +73,7 @@ class DwellGoal(Goal):
     def measure(self, linkage: Linkage, inputs: Floats) -> Design:
         """Measure the dwells about their middles, as the published methods do."""
         second = self.final_rows["place"] >= 2
-        rests = [float(inputs[~second].mean()), float(inputs[second].mean())]
+        rests = [float(inputs[rows].mean()) % 360 for rows in (~second, second)]
         return measure_design(linkage, rests[: len(self.request.dwells)], self.request, METHOD)
 
     def shortfalls(self, design: Design) -> list[str]:
