@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 from .selection import in_range
 
@@ -94,7 +94,7 @@ def series_count(loops: int) -> int:
 
     factors = sympy.Mul.make_args(1 / generating_function(loops))
     power = 2 * (loops - 1)
-    polynomials, x = sympy.ring("x", sympy.QQ)[:2]
+    polynomials, x = cast(tuple[Any, Any], sympy.ring("x", sympy.QQ))
     denominator = polynomials.one
     for factor in factors:
         denominator = rs_mul(denominator, polynomials(factor), x, power + 1)
