@@ -1,10 +1,12 @@
 """Put the commands together, and turn every failure into one message and an exit status."""
 
+import _thread
 import importlib
 import io
 import os
 import sys
-from typing import Annotated, NoReturn
+import threading
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -64,10 +66,12 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # Windows would otherwise write a code page to pipes, and fail on most names.
             stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+    outer_hook, sys.unraisablehook = sys.unraisablehook, _repeat_interrupt
     try:
         try:
             build_app()(prog_name="linkwright")
         finally:
+            sys.unraisablehook = outer_hook
             sys.stdout.flush()
     except InputError as error:
         _leave(2, f"Error: {error}")
@@ -82,6 +86,14 @@ def main() -> None:
         if isinstance(error, BrokenPipeError):
             sys.exit(0)
         _leave(2, f"Error: {error.filename or 'standard output'}: {error.strerror or error}.")
+
+
+def _repeat_interrupt(lost: Any) -> None:
+    """Python drops a Ctrl-C that falls in a callback from C, as happens while kernels compile."""
+    if lost.exc_type is KeyboardInterrupt:
+        threading.Timer(0.01, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(lost)
 
 
 def _leave(status: int, message: str) -> NoReturn:
