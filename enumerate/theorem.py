@@ -98,7 +98,8 @@ def series_count(loops: int) -> int:
     denominator = polynomials.one
     for factor in factors:
         denominator = rs_mul(denominator, polynomials(factor), x, power + 1)
-    return int(rs_series_inversion(denominator, x, power + 1).coeff(x**power))
+    series: Any = rs_series_inversion(denominator, x, power + 1)
+    return int(series.coeff(x**power))
 
 
 def partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
