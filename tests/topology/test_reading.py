@@ -82,7 +82,7 @@ def test_a_missing_file_a_folder_and_a_huge_file_are_refused(tmp_path):
     ("text", "message"),
     [
         (" ", "is empty"),
-        ('{"a": 1,\n}', "line 2, column 1"),
+        ('{"a": 1\n"b": 2}', "line 2, column 1"),
         ('{"a": {"b": 1, "b": 2}}', 'f.json, a: "b" appears twice'),
         ('{"a": [0, NaN]}', r"a\[1\]: nan is not a finite"),
         ("[1e999]", "inf is not a finite"),
