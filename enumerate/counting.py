@@ -83,11 +83,11 @@ def _textbook_order(group: Group) -> tuple[int, list[int], tuple[int, ...]]:
 def _count(
     split: Split, workers: Workers, folder: PathLike | None, progress: Progress
 ) -> list[tuple[tuple[int, ...], tuple[int, ...], int]]:
-    from .engine import assortments, tally
+    from .engine import Assortments, assortments, tally
 
     selection = split.selection
-    counts: Counter[tuple[tuple[int, ...], tuple[int, ...]]] = Counter()
-    names: dict[tuple[int, int], tuple[tuple[int, ...], tuple[int, ...]]] = {}
+    counts: Counter[Assortments] = Counter()
+    names: dict[tuple[int, int], Assortments] = {}
     with Checkpoint(folder, split, "count") as checkpoint:
         state = checkpoint.load(CountState)
         counts.update({(tuple(joints), tuple(links)): n for joints, links, n in state.groups})
