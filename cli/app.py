@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Any, NoReturn
 
@@ -18,15 +19,23 @@ from ..common.interrupts import terminations_as_interrupts
 from .console import say
 from .options.files import sparing_inputs
 from .options.numbers import NumberReadingGroup
+from .start_up import quick_start
 
-# The modules of `commands`, in the order of the pipeline, which is how --help lists them.
-_COMMANDS = (
-    "studio",
-    *("sets", "chains", "report", "mechanisms", "inspect", "draw"),
-    *("simulate", "plot", "convert", "forces", "tolerance", "build"),
-    *("dwell_charts", "dwell_database", "prepare"),
-)
-_DESIGNS = ("tables", "dwell", "machines")
+# The module of each command, in the order of the pipeline, which is how --help lists them.
+_MODULES = {
+    "studio": "studio",
+    "sets": "sets",
+    **dict.fromkeys(("count", "enumerate"), "chains"),
+    **{name: name for name in ("report", "mechanisms", "inspect", "draw", "simulate", "plot")},
+    **dict.fromkeys(("convert", "dimensions", "schema"), "convert"),
+    **{name: name for name in ("forces", "tolerance", "build")},
+    **dict.fromkeys(("dwell-chart", "dwell-loci"), "dwell_charts"),
+    "dwell-database": "dwell_database",
+    "prepare": "prepare",
+    **dict.fromkeys(("design path", "design function", "design motion"), "design_tables"),
+    **dict.fromkeys(("design dwell", "design double-dwell"), "design_dwell"),
+    **dict.fromkeys(("design leg", "design lifter", "design clamp"), "design_machines"),
+}
 _INTERRUPTED = 128 + signal.SIGINT
 
 
@@ -36,8 +45,8 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-def build_app() -> typer.Typer:
-    """Return the command with all its subcommands."""
+def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
+    """Return the command with the subcommand that `arguments` begin with, or else with all."""
     app = typer.Typer(
         cls=NumberReadingGroup,
         add_completion=False,
@@ -61,10 +70,10 @@ def build_app() -> typer.Typer:
     ) -> None:
         """Invent planar linkages: list every chain, give it dimensions, move it and draw it."""
 
-    for name in _COMMANDS:
-        importlib.import_module(f".commands.{name}", __package__).register(app)
-    for name in _DESIGNS:
-        importlib.import_module(f".commands.design_{name}", __package__).register(design)
+    named = [_MODULES[name] for name in _MODULES if name.split() in (arguments[:1], arguments[:2])]
+    for name in dict.fromkeys(named or _MODULES.values()):
+        module = importlib.import_module(f".commands.{name}", __package__)
+        module.register(design if name.startswith("design_") else app)
     app.add_typer(design, name="design")
     _guard_inputs(app)
     return app
@@ -86,7 +95,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
     # Matplotlib reads these as it is imported, and stops at a mistake in them.
     os.environ.update(MATPLOTLIBRC=os.devnull, MPLBACKEND="agg")
-    with terminations_as_interrupts() as received:
+    with quick_start(), terminations_as_interrupts() as received:
         outer_hook, sys.unraisablehook = sys.unraisablehook, partial(_repeat_interrupt, received)
         try:
             _run()
@@ -102,7 +111,7 @@ def _run() -> None:
     logging.getLogger("linkwright").addHandler(remarks := _Remarks())
     try:
         try:
-            build_app()(prog_name="linkwright")
+            build_app(sys.argv[1:])(prog_name="linkwright")
         finally:
             logging.getLogger("linkwright").removeHandler(remarks)
             sys.stdout.flush()
