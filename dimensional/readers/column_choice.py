@@ -77,6 +77,7 @@ def _described(body: Body, wanted: str) -> Heading:
         heading,
         unit=given.unit or heading.unit,
         sense=given.sense or heading.sense,
+        subscript=heading.subscript and not given.unit,
         unknown=(),
         doubt="",
     )

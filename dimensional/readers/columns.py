@@ -35,7 +35,10 @@ def assign_columns(body: Body, roles: Roles, choice: Choice | None, *, timed: bo
                 for part in (roles.required, roles.optional)
             )
         )
-        telling = {"x", "y", "input", "output", "angle", "body", *roles.all.get("output", ())}
+        telling = {"x", "y", "input", "output", "angle", "body"}
+        # A lone letter such as "s" or "f" is too weak a reason to change two columns' order.
+        if len(body.numeric) > 2 or all(heading.meaning for heading in body.numeric):
+            telling.update(roles.all.get("output", ()))
         if any(heading.meaning in telling for heading in left):
             guessed = _by_name(body, left, rest, roles, checked=not choice)
         else:
@@ -73,7 +76,9 @@ def _by_name(
     for role, meanings in rest.all.items():
         if heading := _pick(body, role, meanings, left, roles):
             left.remove(heading)
-            if role in rest.required or heading in filled:
+            # A column of angles or phases that goes back and forth is not the timing.
+            wanted = heading.meaning == meanings[0] or _one_way(body.roughly(heading))
+            if role in rest.required or (heading in filled and wanted):
                 found[role] = heading
                 sure &= heading.meaning == meanings[0]
     left = [heading for heading in left if heading in filled]
@@ -130,6 +135,8 @@ def _pick(
         fitting = [heading for heading in fitting if heading.text.casefold() == role] or fitting
         if len(fitting) > 1:
             fitting = [heading for heading in fitting if not heading.unknown] or fitting
+        if meaning in ("x", "y"):
+            fitting = [h for h in fitting if meaning in words_of(h.text)] or fitting
         # The two angles of a function stand in their order.
         in_order = "output" in roles.all and meaning == "angle" and len(fitting) == 2
         if len(fitting) > 1 and not (in_order and role == "input"):

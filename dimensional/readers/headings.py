@@ -9,7 +9,7 @@ from ...common.spreadsheet.unit_names import PERCENT, UNITS, Unit
 
 # The first meaning that fits a word of the heading is taken. "х" and "у" are Cyrillic.
 _MEANINGS = {
-    "output": r"out|output\w*|rocker|follower|driven|slider|psi|ψ|(theta|θ)4|f|fx|выход\w*|вихід\w*"
+    "output": r"out|output\w*|rocker|follower|driven|slider|psi|ψ|(theta|θ)4|выход\w*|вихід\w*"
     r"|коромысл\w*|ползун\w*|ведом\w*|пси|abtrieb\w*|ausgang\w*|salida|sortie|出力\w*|输出\w*",
     "input": r"in|input\w*|crank\w*|driver|timing|(theta|θ)2|вход\w*|вхід\w*|кривошип\w*|ведущ\w*"
     r"|antrieb\w*|eingang\w*|kurbel\w*|entrada|entrée|入力\w*|输入\w*",
@@ -19,6 +19,7 @@ _MEANINGS = {
     "body": r"orientation|body|coupler|(theta|θ)3|ориентац\w*|шатун\w*|тела",
     "angle": r"angles?|ang|rot|rotation|theta|phi|alpha|θ|φ|α|фи|угол|угла|поворот\w*|кут|winkel"
     r"|ángulo|angulo|ângulo|angolo|kąt|úhel|角度",
+    "function": r"f",
     "slide": r"s|displacement|stroke|travel|lift|перемещени\w*|ход|hub|weg",
     "time": r"t|time|timestamp|время|час|zeit|temps|tiempo|tempo|czas|čas|時間|时间",
     "phase": r"phase|cycle|фаза|цикла?",
@@ -26,10 +27,9 @@ _MEANINGS = {
     r"|comment\w*|unnamed|п|номер|точк\w*|положени\w*|примечани\w*|комментари\w*",
 }
 _PATTERNS = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
-_SLIDING = re.compile(rf"slider|ползун\w*|{_MEANINGS['slide']}")
-_ROTATING = re.compile(
-    r"angular|angles?|rocker|crank|theta\d?|psi|phi|[θψφ]\d?|угл\w*|коромысл\w*|кривошип\w*"
-)
+_SLIDER = re.compile(r"slider|ползун\w*")
+_ANGULAR = re.compile(r"angular|angles?|theta\d?|psi|phi|[θψφ]\d?|уго?л\w*")
+_ROTATING = re.compile(rf"rocker|crank|коромысл\w*|кривошип\w*|{_ANGULAR.pattern}")
 _FILLER = re.compile(r"of|the|angular|in|en|в|link|value|axis|p|[ck]oord\w*|координат\w*|звена")
 _FORWARDS = re.compile(
     r"\b(?:ccw|acw|(?:counter|anti) ?clockwise|против часовой(?: стрелки)?|up)\b"
@@ -38,7 +38,7 @@ _BACKWARDS = re.compile(r"\b(?:cw|clockwise|по часовой(?: стрелк�
 _ARGUMENT = re.compile(r"(?<=\w)\((?:x|t|φ|θ|phi|theta)\)|(?<=\b[xyXY]) ?\(s\)")
 # Standing first, these are names and not units.
 _ALSO_NAMES = frozenset(("in", "s", "m", "o", "h", "px", "с", "min", "foot", "second", "turn"))
-_NEVER_TIMES = ("x", "y", "z", "output", "body", "angle")
+_NEVER_TIMES = ("x", "y", "z", "output", "function", "body", "angle")
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,9 @@ class Heading:
     """A heading as written, and what is understood of it.
 
     `sense` is -1 for clockwise or downward values, and 0 if the heading does not say. `slides`
-    tells that it names a sliding motion, and `doubt` is a guess that the user should hear of.
+    tells that it names a sliding motion, and `may_slide` that it may, as "output travel" does.
+    `subscript` tells that the word for its unit may be part of its name, as in "input min".
+    `doubt` is a guess that the user should hear of.
     """
 
     column: int
@@ -55,6 +57,8 @@ class Heading:
     unit: Unit | None = None
     sense: int = 0
     slides: bool = False
+    may_slide: bool = False
+    subscript: bool = False
     unknown: tuple[str, ...] = ()
     doubt: str = ""
 
@@ -78,15 +82,25 @@ def read_heading(text: str, column: int = 0, *, beside_out: bool = False) -> Hea
         by_unit = {"time": "time", "length": meaning and "slide"}.get(unit.measures)
         meaning = "phase" if unit == PERCENT else by_unit or None
     unknown = [w for w in names if not _FILLER.fullmatch(w) and not _meaning([w])] + units[:-1]
-    slides = any(_SLIDING.fullmatch(word) for word in words if word not in units)
-    if any(map(_ROTATING.fullmatch, words)) and not {"slider", "ползун", "ползуна"} & {*words}:
-        slides = False
+    travels = any(map(_PATTERNS["slide"].fullmatch, names))
+    travels &= not any(map(_ROTATING.fullmatch, names))
+    slider = any(map(_SLIDER.fullmatch, words)) and not any(map(_ANGULAR.fullmatch, words))
     if meaning != "x":
         unknown += [word for word in names if re.fullmatch(r"[xх]10+", word)]
     if re.match(r"\s*[-−]\s?[^\W\d]", text):
         unknown.append("-")
-    sense = -1 if backwards else int(forwards > 0)
-    return Heading(column, text, meaning, unit, sense, slides, tuple(unknown), doubt)
+    return Heading(
+        column,
+        text,
+        meaning,
+        unit,
+        sense=-1 if backwards else int(forwards > 0),
+        slides=slider or (travels and meaning == "slide"),
+        may_slide=travels,
+        subscript=bool(units) and units[-1] in _ALSO_NAMES and not _is_set_off(units[-1], text),
+        unknown=tuple(unknown),
+        doubt=doubt,
+    )
 
 
 def _part_units(words: list[str], text: str, beside_out: bool) -> tuple[list[str], list[str], str]:

@@ -120,6 +120,8 @@ class TableValues:
             return heading.unit.measures in ("length", "pixels")
         if heading.slides:
             self._remark(role, "is read as a length, so that link slides", "deg")
+        elif heading.may_slide:
+            self._remark(role, "is read as an angle, because it gives no unit of length", "mm")
         return heading.slides
 
     def points(self) -> Floats:
@@ -142,7 +144,9 @@ class TableValues:
         for role in roles:
             if unit := self.headings[role].unit:
                 common = common or unit
-                if unit.measures in ("angle", "time") or unit.measures != common.measures:
+                all_percent = all(self.headings[each].unit == PERCENT for each in roles)
+                is_length = all_percent or unit.measures in ("length", "pixels")
+                if not is_length or unit.measures != common.measures:
                     raise InputError(
                         f'{self.source.name}: column "{role}" is in {unit.name}. Give a length, or '
                         f"overrule the unit with {self._overrule(role, 'mm')}."
@@ -174,11 +178,18 @@ class TableValues:
             if len(values) and np.abs(values).max() <= math.tau + 0.01 and np.any(values % 1):
                 self._remark(role, "is read in degrees, though its values are small", "rad")
             return values
+        if role == "input" and unit.measures == "time" and heading.subscript:
+            log.warning("%s is read in degrees. If it is a time, give `period`.", where)
+            return values
         if role == "input" and unit.measures == "time":
             raise InputError(
                 f"{where} is in {unit.name}. Give the time of one turn of the crank with `period`."
             )
-        if unit.measures != "angle" or (unit == PERCENT and role != "input"):
+        if unit == PERCENT and role != "input":
+            other = "mm" if role == "output" else "rad"
+            self._remark(role, "is a percentage of an unknown whole, and is read in degrees", other)
+            return values
+        if unit.measures != "angle":
             raise InputError(
                 f"{where} is in {unit.name}. Give an angle, in deg or rad, or overrule the unit "
                 f"with {self._overrule(role, 'deg')}."

@@ -27,7 +27,11 @@ _ROLES = {
     "path": Roles(_POSITION, {"input": ("input", "angle", "phase")}),
     "motion": Roles(_POSITION | {"angle": ("angle", "body")}, {"input": ("input", "phase")}),
     "function": Roles(
-        {"input": ("input", "angle", "x", "phase"), "output": ("output", "y", "angle", "slide")}, {}
+        {
+            "input": ("input", "angle", "x", "phase"),
+            "output": ("output", "y", "function", "angle", "slide"),
+        },
+        {},
     ),
 }
 

@@ -363,3 +363,57 @@ def test_a_reading_has_its_remarks_though_the_logger_is_silenced(caplog):
     with caplog.at_level("ERROR", "linkwright"):
         assert '"weight" is not used' in read(lines("{x},{y},{n}", "x,y,weight")).remarks[0]
     assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("head", "remark"),
+    [
+        *(
+            (f"input,{output}", "read as an angle.*output=2:mm")
+            for output in ("output displacement", "output travel", "follower lift", "output_s")
+        ),
+        ("input stroke,output", "read as an angle.*input=1:mm"),
+        ("input,slider angle", ""),
+        ("input,rocker (%)", "percentage.*read in degrees"),
+        ("input min,output", "read in degrees.*`period`"),
+        ("input_h,output", "read in degrees.*`period`"),
+        ("Fx,Fy", '"Fx" as input'),
+        ("f x,f y", '"f x" as input'),
+        ("f,g", '"f" as input'),
+    ],
+)
+def test_a_function_stays_in_degrees_and_in_order_unless_its_headings_are_sure(head, remark):
+    reading = read(f"{head}\n0,5\n30,12\n60,30", "function")
+    assert reading.values == {"input": [0, 30, 60], "output": [5, 12, 30]}
+    assert not reading.task.input_slides
+    assert not reading.task.output_slides
+    assert re.search(remark, "\n".join(reading.remarks))
+
+
+@pytest.mark.parametrize("head", ["input (min)", "crank sec", "input_ms"])
+def test_an_input_that_is_surely_a_time_needs_the_period(head):
+    with pytest.raises(InputError, match="`period`"):
+        read(lines("{x},{y},{n}", f"x,y,{head}"))
+
+
+def test_with_a_period_an_input_s_last_word_is_its_unit_of_time():
+    assert read(lines("{x},{y},{i}", "x,y,input min"), period=240).values["input"][1] == 90
+
+
+@pytest.mark.parametrize("head", ["Fx,Fy", "f x,f y", "x (%),y (%)", "t,f"])
+def test_a_path_s_two_columns_may_have_any_name_and_scale(head):
+    assert read(lines("{x},{y}", head)).values == {"x": X, "y": Y}
+
+
+@pytest.mark.parametrize("other", ["f", "fx", "x1", "y2", "xm"])
+def test_x_and_y_are_preferred_to_a_column_with_a_like_name(other):
+    text = lines("{x},{y},{t}", f"x (mm),y (mm),{other}")
+    assert list(read(text, "function").values.values()) == [X, Y]
+    assert read(text).values == {"x": X, "y": Y}
+
+
+@pytest.mark.parametrize("other", ["rot", "cycle", "phase"])
+def test_a_column_that_goes_back_and_forth_does_not_time_a_path(other):
+    reading = read(lines("{x},{y},{y}", f"x,y,{other}"))
+    assert reading.values == {"x": X, "y": Y}
+    assert f'"{other}" is not used' in reading.remarks[0]
