@@ -66,23 +66,29 @@ def lost_keys(linkage: Linkage, kept: Container[str] = ()) -> list[str]:
 
 
 def with_assumed_inputs(found: Imported, source: str) -> Imported:
-    """Assume the inputs. If links that are rigid with the frame would mislead that, merge them."""
-    linkage, merged = merge_fixed_links(found.linkage)
-    if (inputs := _first_inputs(linkage)) == _first_inputs(found.linkage):
-        linkage, merged = found.linkage, ()
+    """Assume the inputs, and add a note that names them."""
+    inputs = _first_inputs(found.linkage)
     assumed = ", ".join(f'"{drive.link}" at "{drive.joint}"' for drive in inputs) or "none"
     note = f"{source} {NO_INPUT}. Assumed: {assumed}."
-    return Imported(replace(linkage, inputs=inputs), (*found.notes, *merged, note))
+    return Imported(replace(found.linkage, inputs=inputs), (*found.notes, note))
 
 
 def _first_inputs(linkage: Linkage) -> list[Drive]:
-    """Drive the first links on the frame, pinned ones first, as many as the joints leave free."""
+    """Drive the first moving links on the frame, pinned ones first, one for each freedom.
+
+    Those on a link that is rigid with the frame come last, and are driven against that link.
+    """
+    merged = merge_fixed_links(linkage)[0]
+    moving = merged.links[1:]
+    joints = sorted(linkage.joints.items(), key=lambda item: item[1].type == "P")
     drives: dict[str, Drive] = {}
-    for name, joint in sorted(linkage.joints.items(), key=lambda item: item[1].type == "P"):
-        for link in joint.links:
-            if linkage.frame in joint.links and link != linkage.frame:
-                drives.setdefault(link, Drive(name, link))
-    return list(drives.values())[: max(1, linkage.chain.mobility)]
+    for base in (link for link in linkage.links if link not in moving):
+        for name, joint in joints:
+            for link in joint.links:
+                if base in joint.links and link in moving:
+                    against = None if base == linkage.frame else base
+                    drives.setdefault(link, Drive(name, link, against))
+    return list(drives.values())[: max(1, merged.chain.mobility)]
 
 
 def fresh_name(wanted: str, taken: Container[str]) -> str:

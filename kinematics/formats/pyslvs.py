@@ -111,8 +111,8 @@ class _Parser:
 def from_pyslvs(text: str) -> Imported:
     """Read a mechanism expression of Pyslvs.
 
-    An expression names no joints and no inputs. The joints become P0, P1, …, and the first of
-    them on the frame become the inputs.
+    An expression names no joints and no inputs. The joints become P0, P1, …, and the first
+    moving links on the frame become the inputs.
 
     Args:
         text: The expression, which starts with ``M[``.

@@ -139,6 +139,22 @@ def test_a_bracket_on_the_frame_keeps_its_links_and_their_columns(tmp_path):
     assert_allclose(simulate(loaded).rotations["x"], 0, atol=1e-9)
 
 
+@pytest.mark.parametrize("order", ["UVOQAB", "QOUVAB"])
+def test_an_expression_keeps_a_bracket_s_links_and_drives_the_crank_on_the_frame(order):
+    joints = FIXED_PARTS["bracket"] | MOVING
+    linkage = pinned([("O", "crank")], **{name: joints[name] for name in order})
+    read = from_pyslvs(to_pyslvs(linkage).text).linkage
+    assert read.inputs == (Drive(f"P{order.index('O')}", "crank"),)
+    assert {"x", "y"} <= simulate(read).rotations.keys()
+
+
+def test_an_expression_s_crank_is_driven_against_the_bracket_that_carries_it():
+    joints = FIXED_PARTS["bracket"] | MOVING | {"O": (0, 0, "x crank")}
+    read = from_pyslvs(to_pyslvs(pinned([("O", "crank", "x")], **joints)).text).linkage
+    assert read.inputs == (Drive("P0", "crank", "x"),)
+    assert simulate(read).turns_fully
+
+
 @pytest.mark.parametrize("middle", [(2, 2), (1, 1.5), (6, 4)])
 def test_a_flat_triangle_of_bars_moves_as_one_link_with_all_their_mass(middle, tmp_path):
     bars = {"A": (0, 1, "crank rod u"), "B": (4, 3, "rod rocker v"), "M": (*middle, "u v")}
