@@ -188,9 +188,16 @@ class Outcome:
     candidate: str = ""
 
 
+class _Designs(tuple[Design, ...]):
+    """A tuple of designs that shows itself in a notebook."""
+
+    def _repr_html_(self) -> str:
+        return importlib.import_module("linkwright.render.reports.design_report").designs_html(self)
+
+
 @dataclass(frozen=True, eq=False)
 class Shortlist(Sequence[Design]):
-    """A sequence of designs, best first. It shows itself in a notebook, and so does a slice.
+    """A sequence of designs, best first. A slice is a tuple. Both show themselves in a notebook.
 
     Attributes:
         designs: The designs.
@@ -209,17 +216,15 @@ class Shortlist(Sequence[Design]):
     @overload
     def __getitem__(self, index: int) -> Design: ...
     @overload
-    def __getitem__(self, index: slice) -> Shortlist: ...
-    def __getitem__(self, index: int | slice) -> Design | Shortlist:
-        if isinstance(index, slice):
-            return Shortlist(self.designs[index], self.rejected, self.notes)
-        return self.designs[index]
+    def __getitem__(self, index: slice) -> tuple[Design, ...]: ...
+    def __getitem__(self, index: int | slice) -> Design | tuple[Design, ...]:
+        return _Designs(self.designs[index]) if isinstance(index, slice) else self.designs[index]
 
     def __len__(self) -> int:
         return len(self.designs)
 
     def _repr_html_(self) -> str:
-        return importlib.import_module("linkwright.render.reports.design_report").designs_html(self)
+        return _Designs(self.designs)._repr_html_()
 
 
 def load_design(path: PathLike) -> Design:

@@ -141,3 +141,9 @@ def test_the_score_does_not_depend_on_the_order_of_the_metrics():
 def test_a_slice_of_a_shortlist_shows_itself():
     designs = Shortlist([Design(CRANK, name, {"error": 1.0}) for name in ("early", "later")])
     assert "later" in designs[1:]._repr_html_() and "early" not in designs[1:]._repr_html_()
+
+
+def test_a_slice_of_a_shortlist_is_a_tuple():
+    early, later = designs = Shortlist([Design(CRANK, name) for name in ("early", "later")])
+    assert designs[1:] + designs[:1] == (later, early)
+    assert designs[2:] == ()
