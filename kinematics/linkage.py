@@ -156,14 +156,22 @@ class Linkage:
     def mechanism(self) -> Mechanism:
         """The linkage without its dimensions, numbered like `chain`.
 
-        A mechanism is driven from its frame or by cylinders, so it has inputs and cylinders only
-        if every input is one of these.
+        It has inputs only if all of them act on the frame. A cylinder is a plain slider in it.
         """
-        driven = {list(self.joints).index(drive.joint): drive for drive in self.inputs}
-        sliding = [j for j, drive in driven.items() if self.joints[drive.joint].type == "P"]
-        cylinders = cylinders_among(self.chain, 0, sliding)
-        others = [drive for drive in self.inputs if drive not in map(driven.get, cylinders)]
-        inputs = [self._grounded_link(drive) for drive in others]
+        return self._mechanism(cylinders=())
+
+    @property
+    def mechanism_with_cylinders(self) -> Mechanism:
+        """Like `mechanism`, but an input that slides between two binary links is a cylinder.
+
+        It has inputs and cylinders only if every input acts on the frame or is a cylinder.
+        """
+        sliding = [list(self.joints).index(d.joint) for d in self.inputs if self.slides(d)]
+        return self._mechanism(cylinders_among(self.chain, 0, sliding))
+
+    def _mechanism(self, cylinders: Sequence[int]) -> Mechanism:
+        pushed = {list(self.joints)[joint] for joint in cylinders}
+        inputs = [self._grounded_link(drive) for drive in self.inputs if drive.joint not in pushed]
         return Mechanism(
             self.chain,
             0,

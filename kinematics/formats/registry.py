@@ -21,7 +21,7 @@ from ...common.reading import (
 from ...common.spelling import check_known
 from ...common.writing import PathLike
 from ...topology.formats.loading import is_chain_id, only_chain, parse_chains, read_chains
-from ...topology.formats.named import NamedChain
+from ...topology.formats.named import NamedChain, with_cylinders
 from ..elements import Drive
 from ..linkage import Linkage
 from ..merging import merge_flat_parts
@@ -175,12 +175,11 @@ def _read(source: str, options: Any, dimensions: bool) -> tuple[list[NamedChain]
     converter = _detect_in(data)
     refuse_known(data, name, by_suffix=converter is None and not options.get("format"))
     if options.get("format") or converter is None or (converter is NATIVE and not dimensions):
-        return parse_chains(data, name, **options), None
+        return list(map(with_cylinders, parse_chains(data, name, **options))), None
     found = parse_linkage(decode(data, name, options.get("encoding")), name)
     native.log_notes(found.notes)
-    linkage = found.linkage
-    named = NamedChain(linkage.chain, linkage.links, tuple(linkage.joints), linkage.mechanism)
-    return [named], linkage
+    linkage, mechanism = found.linkage, found.linkage.mechanism_with_cylinders
+    return [NamedChain(linkage.chain, linkage.links, tuple(linkage.joints), mechanism)], linkage
 
 
 def _content(source: PathLike) -> bytes:

@@ -146,7 +146,7 @@ def _section(design: Design, exhibits: list[tuple[str, str]]) -> dict[str, Any]:
         "metrics": _facts(design.figures),
         "parameters": _facts(design.parameters),
         "dimensions": dimension_rows(linkage),
-        "schematic": schematic(linkage.mechanism, labels=linkage.links).svg(),
+        "schematic": schematic(linkage.mechanism_with_cylinders, labels=linkage.links).svg(),
         "plots": [chart.svg() for chart in design_charts(design, motion)],
         "exhibits": exhibits,
     }

@@ -19,6 +19,7 @@ from linkwright.kinematics.formats.registry import parse_linkage
 from linkwright.kinematics.formats.schema import linkage_schema
 from linkwright.kinematics.linkage import Drive, Linkage, Point
 from linkwright.kinematics.simulation import simulate
+from linkwright.topology import mechanisms, read_chain
 
 TESTS = Path(__file__).parents[1]
 SAMPLE = TESTS / "samples" / "linkage-1.json"
@@ -33,6 +34,14 @@ TWO_PIN_CRANK = pinned(
     D=(-3, 2, "c d"),
     R=(-4, -1, "frame d"),
 )
+
+
+def test_a_cylinder_is_a_plain_slider_in_a_linkage_s_mechanism(tmp_path):
+    driven = replace(CYLINDER, output=None)
+    assert driven.mechanism in mechanisms(driven.chain, sliders=1)
+    assert driven.mechanism_with_cylinders in mechanisms(driven.chain, cylinders=True)
+    driven.save(tmp_path / "boom.json")
+    assert read_chain(tmp_path / "boom.json").mechanism == driven.mechanism
 
 
 SLIDING_PLATE = pinned(

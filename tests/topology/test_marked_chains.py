@@ -11,6 +11,7 @@ from slow_mechanisms import automorphisms, mobility_of, subsets
 
 from linkwright.enumerate import chains, structures
 from linkwright.kinematics import load_linkage, simulate
+from linkwright.kinematics.formats.registry import chain_in
 from linkwright.topology import (
     AssurGroup,
     Chain,
@@ -154,7 +155,8 @@ def test_the_excavator_is_in_the_atlas_and_each_cylinder_moves_only_what_follows
     path = ROOT / "examples" / "excavator.json"
     arm = load_linkage(path)
     criteria = {"link_assortment": (10, 0, 1, 1), "fractionated": True, "cylinders": True}
-    assert list(structures(3, 4, **criteria)).count(arm.mechanism) == 1
+    assert list(structures(3, 4, **criteria)).count(arm.mechanism_with_cylinders) == 1
+    assert chain_in(str(path)).mechanism == arm.mechanism_with_cylinders
     assert read_chain(path).mechanism == arm.mechanism
     for stroke, ends, moved in [
         ((0.3, 0, 0), "AB", "EJP"),

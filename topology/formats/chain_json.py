@@ -215,10 +215,10 @@ def _from_linkage(data: dict[str, Any], source: str) -> NamedChain:
         "frame": data["frame"],
         "inputs": [name for name in driven if name is not None and named.link(name) in near],
         "prismatic": sliding,
-        "cylinders": [named.joint_names[j] for j in cylinders_among(named.chain, frame, pushed)],
         "output": output or None,
     }
-    return _with_roles(named, roles, source)
+    cylinders = tuple(cylinders_among(named.chain, frame, pushed))
+    return replace(_with_roles(named, roles, source), _cylinders=cylinders)
 
 
 def _driven(drive: Any, named: NamedChain, frame: int, place: str) -> Name | None:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ...common.errors import InputError
 from ...common.spelling import nearest_name
@@ -36,6 +36,7 @@ class NamedChain:
     joint_names: tuple[Name, ...]
     mechanism: Mechanism | None = None
     marked: AssurGroup | ContactChain | None = None
+    _cylinders: tuple[int, ...] = field(default=(), repr=False)
 
     @classmethod
     def numbered(cls, chain: Chain) -> "NamedChain":
@@ -111,6 +112,13 @@ def with_marks(
             link_names.append(unused_name(f"contact {joint_names[joint]}", link_names))
             joint_names.append(unused_name(f"{joint_names[joint]}'", joint_names))
     return NamedChain(marked.chain, tuple(link_names), tuple(joint_names), None, marked)
+
+
+def with_cylinders(named: NamedChain) -> NamedChain:
+    """Make cylinders of a linkage file's sliding inputs, which `mechanism` holds as sliders."""
+    if named.mechanism is None or not named._cylinders:
+        return named
+    return replace(named, mechanism=replace(named.mechanism, cylinders=named._cylinders))
 
 
 def unused_name(name: str, names: Collection[Name]) -> str:
