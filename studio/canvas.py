@@ -1,6 +1,6 @@
 """The one canvas of the studio: it pans, zooms, plays a motion, and takes drags and strokes.
 
-static/canvas.js paints it. A motion is sent once and played in the browser.
+static/canvas.js and static/canvas/ paint it. A motion is sent once and played in the browser.
 """
 
 import asyncio

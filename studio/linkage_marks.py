@@ -101,7 +101,7 @@ def body_marks(design: Design) -> list[Mark]:
 def link_poses(
     motion: Motion, *, loops: bool = True, rides: tuple[str, str] | None = None
 ) -> dict[str, Any]:
-    """Pack what the browser needs to play a motion: see `Poses` in canvas.js."""
+    """Pack what the browser needs to play a motion: see `Poses` in static/canvas/player.js."""
     linkage = motion.linkage
     centre = next(iter(linkage.positions.values()))
     origin = complex(*centre)

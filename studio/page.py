@@ -10,6 +10,7 @@ from typing import cast
 from nicegui import background_tasks, ui
 
 from ..common.errors import InputError
+from .connection_notice import ConnectionNotice
 from .kernels import MOVING, kernels
 from .session import Session, ViewName
 from .workspace import Workspace, latest_work_with, saved_work
@@ -24,6 +25,10 @@ _KERNELS = {
 }
 _RECENT = 12
 _STATIC = Path(__file__).with_name("static")
+
+
+class _Main(ui.element, dependencies=["static/canvas/*.js"]):
+    """Holds the views. It declares the canvas's modules, which a page must know when it loads."""
 
 
 class Page:
@@ -49,8 +54,9 @@ class Page:
             kernels.show_progress()
             self._status = ui.label().classes("lw-muted").props("role=status")
             self._work_menu()
-        with ui.element("main").classes("lw-main") as self._main:
+        with _Main("main").classes("lw-main") as self._main:
             self._waiting = ui.label("This view is getting ready…").classes("lw-waiting lw-muted")
+        self._notice = ConnectionNotice()
         self._main.client.on_connect(kernels.start)
         opens_file = work is None and file is not None
         workspace = self._open(
@@ -114,6 +120,7 @@ class Page:
         if self._main.is_deleted:
             return
         self._status.set_text(f"Your work is not being kept. {fault}" if fault else "Work kept")
+        self._notice.set_saved(fault is None)
         if fault is None and not self._in_address:
             self._in_address = True
             self._main.client.run_javascript(

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI
-from nicegui import ui
+from nicegui import app as nicegui_app
+from nicegui import run, ui
 
 from ..common.errors import InputError
 from .guard import LOOPBACK, REQUEST_LIMIT, Guard
@@ -32,6 +33,7 @@ def serve(file: Path | None, port: int | None, announce: Callable[[str], object]
     async def page(work: str | None = None) -> None:
         Page(work, file)
 
+    nicegui_app.on_startup(_close_process_pool)
     app = FastAPI(openapi_url=None)
     ui.run_with(
         app,
@@ -57,6 +59,13 @@ def serve(file: Path | None, port: int | None, announce: Callable[[str], object]
         )
         announce(f"http://{LOOPBACK}:{port}/?key={guard.key}")
         uvicorn.Server(config).run([listener])
+
+
+def _close_process_pool() -> None:
+    """Close NiceGUI's pool, which is not used. A killed server would leak its semaphores."""
+    if run.process_pool is not None:
+        run.process_pool.shutdown()
+        run.process_pool = None
 
 
 def _listening(port: int | None) -> socket.socket:

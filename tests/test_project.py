@@ -56,6 +56,13 @@ def test_the_wheel_lists_every_package():
     assert set(settings["tool"]["setuptools"]["packages"]) == packages
 
 
+def test_the_wheel_holds_every_static_file():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    patterns, studio = settings["tool"]["setuptools"]["package-data"]["*"], ROOT / "studio"
+    shipped = {path for pattern in patterns for path in studio.glob(pattern)}
+    assert {*studio.glob("static/**/*.*")} <= shipped
+
+
 def test_help_loads_no_heavy_package():
     command = [sys.executable, "-X", "importtime", "-m", "linkwright.cli", "--help"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)

@@ -1,5 +1,6 @@
 """The conditions, the moving linkage and the results, kept in step with the edited linkage."""
 
+import json
 from dataclasses import asdict
 
 from nicegui import ui
@@ -8,8 +9,10 @@ from ...common.progress import Progress
 from ...dimensional import Design
 from ...kinematics import Linkage, Motion
 from ..canvas import Canvas
+from ..history import History
 from ..job import Job
 from ..session import Session
+from ..undo_buttons import UndoButtons
 from ..widgets import button
 from .conditions import Conditions
 from .fields import Fields
@@ -34,14 +37,20 @@ class AnalyseView:
         self._design: Design | None = None
         self._found: tuple[Study, Motion] | None = None
         self._input: float = stored.get("input", session.input)
+        conditions = Conditions(**stored.get("conditions", {}))
+        kept = session.workspace.load("analyse_history")
+        self._history = History.from_dict(kept) if kept else History(json.dumps(asdict(conditions)))
         with ui.element().classes("lw-empty") as self._empty:
             ui.label("There is no linkage that moves yet.").classes("lw-heading")
             ui.label("Open or draw one in Edit, search for one in Task, or start one in Atlas.")
             button("Go to Edit", lambda: session.show("edit"), main=True)
         with ui.element().classes("lw-bench") as self._bench:
             with ui.element().classes("lw-panel"):
-                self._fields = Fields(Conditions(**stored.get("conditions", {})), self._changed)
+                self._fields = Fields(conditions, self._changed)
             with ui.element().classes("lw-stage"):
+                with ui.element().classes("lw-row lw-pens"):
+                    self._undo = UndoButtons(session, "analyse", self._step)
+                    self._undo.show(self._history)
                 self._canvas = Canvas("The moving linkage")
                 self._canvas.on_scrub(self._scrubbed)
             with ui.element().classes("lw-results"):
@@ -60,12 +69,12 @@ class AnalyseView:
             n: kind(self._canvas) for n, kind in _SECTIONS.items()
         }
         with self._sections["Download"]:
-            commas = ui.checkbox(
+            self._commas = ui.checkbox(
                 "Write CSV with decimal commas",
                 value=self._fields.conditions.decimal_comma,
                 on_change=lambda event: self._fields.choose("decimal_comma", event.value),
             )
-            commas.props("size=xs").move(target_index=0)
+            self._commas.props("size=xs").move(target_index=0)
 
     def _store(self) -> None:
         state = {"section": self._tabs.value, "input": self._input}
@@ -78,7 +87,21 @@ class AnalyseView:
         self._store()
 
     def _changed(self) -> None:
+        self._history.push(json.dumps(asdict(self._fields.conditions)))
+        self._adopt()
+
+    def _step(self, *, back: bool) -> None:
+        if self._bench.visible and self._history.step(back=back):
+            conditions = Conditions(**json.loads(self._history.text))
+            self._fields.restore(conditions)
+            self._commas.set_value(conditions.decimal_comma)
+            self._adopt()
+
+    def _adopt(self) -> None:
+        """Keep the conditions that the fields hold, and study the linkage under them."""
+        self._session.workspace.store("analyse_history", self._history.to_dict())
         self._store()
+        self._undo.show(self._history)
         self._study()
 
     def _follow(self, *_: object) -> None:

@@ -56,7 +56,7 @@ class _Exports:
         rows = self._each("motion", "txt", "simulate", _LINKAGE, **options, format="summary")
         rows |= self._table("motion", "simulate", _LINKAGE, **options, rates=True, angles=True)
         return {
-            "Plots of the motion": self._each("motion", _PLOTS, "plot", _LINKAGE, **plotted),
+            "Plots of the motion": self._each("motion", _PLOTS, "plot", _LOADED, **plotted),
             "Summary and table of the motion": rows,
         }
 

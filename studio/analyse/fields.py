@@ -92,9 +92,17 @@ class Fields:
             controls[name].set_enabled(bool(full.load_at))
         return full
 
+    def restore(self, conditions: Conditions) -> None:
+        """Go back to other conditions, without calling `changed`. `fit` then shows the choices."""
+        self.conditions, self._filling = conditions, True
+        for name, control in self._controls.items():
+            if name not in _CHOICES:
+                control.set_value(getattr(conditions, name))
+        self._filling = False
+
     def choose(self, name: str, value: Any) -> None:
         """Change one condition."""
-        if not self._filling:
+        if not self._filling and value != getattr(self.conditions, name):
             self.conditions = replace(self.conditions, **{name: value})
             self._changed()
 

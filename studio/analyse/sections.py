@@ -1,5 +1,6 @@
 """The results beside the canvas. Each section works only while it is the one that is shown."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -79,8 +80,11 @@ class PlotSection(Section):
         self._loads: tuple[Motion | None, Packed] = None, []
 
     def begin(self, study: Study, motion: Motion) -> None:
+        unit = study.conditions.unit
+
         def moving(_: Progress) -> Packed:
-            charts = motion_charts(motion, study.design.target, study.speed or 1.0)
+            in_unit = replace(motion, linkage=replace(motion.linkage, unit=unit))
+            charts = motion_charts(in_unit, study.design.target, study.speed or 1.0)
             order = ("position", "transmission", "velocity", "acceleration")
             return [packed(charts[name]) for name in order if charts[name].series]
 
@@ -92,7 +96,8 @@ class PlotSection(Section):
             remarks = "\n".join(force_remarks(found))
             words = describe_forces(found).removesuffix(remarks)
             if not study.speed:
-                remarks += "\nVelocities and accelerations are for 1 rad/s, or 1 length a second."
+                speed = f"1 {unit}/s" if unit else "1 length a second"
+                remarks += f"\nVelocities and accelerations are for 1 rad/s, or {speed}."
             return [*map(packed, force_charts(found))], remarks.strip(), words
 
         def show(moves: Packed, loads: Packed, remarks: str = "", words: str = "") -> None:

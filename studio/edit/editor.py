@@ -12,13 +12,13 @@ from ...kinematics.editing.draft import Draft
 from ...kinematics.editing.moves import move
 from ...kinematics.merging import merge_fixed_links
 from ..canvas import Canvas, Drag
+from ..history import History
 from ..linkage_marks import link_poses, linkage_marks
 from ..marks import Mark
 from ..session import Session
 from ..widgets import Message
 from . import overlays
 from .document import Document
-from .history import History
 
 
 class Selection(NamedTuple):

@@ -12,6 +12,7 @@ from ...kinematics.editing import connections
 from ...kinematics.editing.connections import Site
 from ...kinematics.editing.draft import Draft
 from ..canvas import Gesture, Spot, Tool
+from ..undo_buttons import UndoButtons
 from ..widgets import button
 from .editor import Editor, Selection
 
@@ -39,11 +40,10 @@ _MODES = {
     "Point": _Mode("p", "point", "Click on or near a link to trace that point of it."),
 }
 _EMPTY_HINT = "Open an example or a file, or choose Link and draw."
-# A text field keeps all keys to itself, and a list or a slider all but those with Ctrl.
-_SHORTCUT = """({action, key, ctrlKey, metaKey, shiftKey, altKey, event: {target}}) => {
-  const control = ctrlKey || metaKey;
-  const fields = control ? "input[type=text]:not([readonly])" : "input, .q-dialog *";
-  if (action === "keydown" && !altKey && !target.matches(fields)) emit(key, control, shiftKey);
+# A field, a list or a slider keeps these keys to itself.
+_SHORTCUT = """({action, key, ctrlKey, metaKey, altKey, event: {target}}) => {
+  const plain = action === "keydown" && !(ctrlKey || metaKey || altKey);
+  if (plain && !target.matches("input, .q-dialog *")) emit(key.toLowerCase());
 }"""
 
 
@@ -64,10 +64,7 @@ class Toolbar:
             self._snaps = ui.checkbox("Snap to grid", value=bool(workspace.load("grid"))).props(
                 "dense"
             )
-            self._undo = button("", partial(editor.travel, back=True), icon="undo")
-            self._redo = button("", partial(editor.travel, back=False), icon="redo")
-        self._undo.props("aria-label=Undo title='Undo (Ctrl+Z)'")
-        self._redo.props("aria-label=Redo title='Redo (Ctrl+Y)'")
+            self._undo = UndoButtons(editor.session, "edit", editor.travel, words=False)
         self._hint = ui.label().classes("lw-muted")
         self._snaps.on_value_change(self._snapping)
         editor.canvas.snap_to_grid(bool(self._snaps.value))
@@ -88,8 +85,7 @@ class Toolbar:
 
     def _refresh(self) -> None:
         editor = self._editor
-        self._undo.set_enabled(bool(editor.history.past))
-        self._redo.set_enabled(bool(editor.history.future))
+        self._undo.show(editor.history)
         empty = self._mode == "Move" and not editor.draft.nodes
         self._hint.set_text(_EMPTY_HINT if empty else _MODES[self._mode].hint)
 
@@ -107,14 +103,10 @@ class Toolbar:
             editor.select(None if spot.mark is None else Selection("link", spot.mark))
 
     async def _key(self, event: GenericEventArguments) -> None:
-        editor, (key, control, shift) = self._editor, event.args
+        editor, key = self._editor, event.args
         if editor.session.view != "edit":
             return
-        key = key.lower()
-        if control:
-            if key in ("z", "y"):
-                await editor.travel(back=key == "z" and not shift)
-        elif key in ("delete", "backspace"):
+        if key in ("delete", "backspace"):
             await delete_selection(editor)
         elif name := next((name for name, mode in _MODES.items() if mode.key == key), None):
             self._use(name)

@@ -1,21 +1,21 @@
 """The task view: it keeps the draft and the searches, and its parts show them."""
 
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
 from nicegui import background_tasks, ui
-from nicegui.events import KeyEventArguments
 
 from ...common.errors import InputError
 from ...dimensional import Design, Shortlist
 from .. import searcher
 from ..kernels import MOVING, kernels
 from ..session import Session
-from ..widgets import Message, button
+from ..undo_buttons import UndoButtons
+from ..widgets import Message
 from .fields import in_page_words
 from .forms import ChainNote, Forms
+from .kept_draft import KeptDraft
 from .request import Request, request_of, too_few_points
 from .results import Results
 from .runner import Keep, Runner
@@ -25,16 +25,13 @@ from .sketchpad import Sketchpad
 from .task_draft import TaskDraft
 from .uploads import Uploads
 
-_MOST_STEPS = 1000
-
 
 class TaskView:
     """Builds the view, and restores its work."""
 
     def __init__(self, session: Session) -> None:
         self._session, load = session, session.workspace.load
-        self._draft = TaskDraft.from_data(load("task") or {}, load("task_upload"))
-        self._past, self._future = deque[TaskDraft](maxlen=_MOST_STEPS), deque[TaskDraft]()
+        self._kept = KeptDraft(session.workspace)
         self._searches = searches_from(load("task_searches") or [])
         self._showing = Showing(self._show_design)
         self._played: Design | None = None
@@ -43,7 +40,11 @@ class TaskView:
         self._refresh()
         self._fit()
         session.on("search_chain", lambda chain: self._change(lambda d: replace(d, chain=chain.id)))
-        background_tasks.create(self._resume())
+        background_tasks.create(self._resume(self._draft))
+
+    @property
+    def _draft(self) -> TaskDraft:
+        return self._kept.draft
 
     def _build(self) -> None:
         with ui.element().classes("lw-panel lw-asking"):
@@ -58,13 +59,11 @@ class TaskView:
         self._uploads.picker.dropped_on(self._view)
         with ui.element().classes("lw-stage"):
             with ui.element().classes("lw-row lw-pens") as tools:
-                self._undo = button("Undo", lambda: self._step(back=True), icon="undo")
-                self._redo = button("Redo", lambda: self._step(back=False), icon="redo")
+                self._undo = UndoButtons(self._session, "task", self._step)
             self._sketch = Sketchpad(self._change, self._message, tools)
         self._results = Results(self._showing.choose_by_hand, self._open, self._restore)
-        ui.keyboard(self._key, ignore=["input", "textarea"])
 
-    async def _resume(self) -> None:
+    async def _resume(self, opened: TaskDraft) -> None:
         """Show the designs that were on show, and have a process ready to search."""
         with suppress(TimeoutError):
             await self._view.client.connected()
@@ -73,31 +72,26 @@ class TaskView:
             search = next((s for s in self._searches if s.number == number), self._searches[-1])
             await kernels.loaded(MOVING)
             if self._showing.follows is None:
-                self._showing.choose(search, None if self._past else rank)
+                self._showing.choose(search, rank if self._draft is opened else None)
         await searcher.stand_by()
-
-    def _key(self, event: KeyEventArguments) -> None:
-        held, key = event.modifiers, event.key.name.lower()
-        pressed = event.action.keydown and (held.ctrl or held.meta)
-        if self._session.view == "task" and pressed and key in ("y", "z"):
-            self._step(back=key == "z" and not held.shift)
 
     def _change(self, edit: Callable[[TaskDraft], TaskDraft]) -> bool:
         """Make a step that can be undone, and tell whether it changed anything."""
-        if changed := (draft := edit(self._draft)) != self._draft:
-            self._future = deque([draft])
-            self._step(back=False)
+        before = self._draft
+        if changed := (draft := edit(before)) != before:
+            self._kept.push(draft)
+            self._follow(before)
         return changed
 
     def _step(self, *, back: bool) -> None:
-        source, other = (self._past, self._future) if back else (self._future, self._past)
-        if not source:
-            return
-        other.append(before := self._draft)
-        self._draft = draft = source.pop()
-        self._session.workspace.store("task", draft.to_data())
-        if draft.upload is not before.upload:
-            self._session.workspace.store("task_upload", draft.upload and vars(draft.upload))
+        before = self._draft
+        self._kept.step(back=back)
+        if self._draft is not before:
+            self._follow(before)
+
+    def _follow(self, before: TaskDraft) -> None:
+        """Show the draft that has replaced another."""
+        draft = self._draft
         new_task = not draft.has_task_of(before)
         if new_task or (self._played and not self._is_for_this_task()):
             self._showing.put_away()
@@ -110,8 +104,7 @@ class TaskView:
         self._session.request = request and (request.task, request.limits)
         for part in (self._forms, self._uploads, self._chain):
             part.show(self._draft)
-        self._undo.set_enabled(bool(self._past))
-        self._redo.set_enabled(bool(self._future))
+        self._undo.show(self._kept.history)
         self._show_sketch()
 
     def _show_sketch(self) -> None:

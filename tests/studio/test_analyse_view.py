@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from sample_linkages import parallel_cranks
 from studio_page import download, retype
 
-from linkwright.kinematics import Load, four_bar
+from linkwright.kinematics import Load, four_bar, slider_crank
 from linkwright.mechanics import forces
 
 
@@ -65,6 +65,23 @@ def test_plots_follow_the_scrubber_both_ways_and_the_parts_download(tab):
     expect(view.get_by_label("Force y")).to_have_value("-200")
     expect(view.get_by_text("--link-width 10")).to_be_visible()
     expect(slider).to_have_value("91")
+
+
+def test_fields_are_undone_and_redone_across_a_reload(tab):
+    view = analyse(tab, slider_crank(20, 70))
+    expect(view.get_by_role("figure", name="velocity (mm/s)")).to_be_visible()
+    view.get_by_label("Speed").fill("30")
+    expect(view.get_by_role("button", name="Undo")).to_be_enabled()
+    view.get_by_label("Unit of length").click()
+    tab.get_by_role("option", name="cm", exact=True).click()
+    expect(view.get_by_role("figure", name="velocity (cm/s)")).to_be_visible()
+    tab.reload()
+    view.get_by_role("button", name="Undo").click()
+    expect(view.get_by_role("figure", name="velocity (mm/s)")).to_be_visible()
+    for keys, speed in [("Control+z", ""), ("Control+Shift+z", "30")]:
+        view.locator(".lw-sheet").press(keys)
+        expect(view.get_by_label("Speed")).to_have_value(speed)
+    expect(view.get_by_role("button", name="Redo")).to_be_enabled()
 
 
 def test_forces_without_a_value_and_a_collision_are_named(tab):

@@ -190,7 +190,7 @@ def test_a_slow_server_gets_only_the_latest_move_of_a_drag(user):
     user.drag(user.linkage().positions["B"], (60, 60), release=False)
     user.point_at((70, 50), 30)
     user.page.mouse.up()
-    assert user.canvas.evaluate("({stage}) => [held.length, stage.moves.length]") == [1, 1]
+    assert user.canvas.evaluate("({stage}) => [held.length, stage.handles.moves.length]") == [1, 1]
 
 
 def test_a_drag_after_scrubbing_starts_from_the_pose_on_the_screen(user):

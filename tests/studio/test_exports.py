@@ -80,7 +80,7 @@ def test_the_commands_give_the_values_on_the_screen(case, made):
 
 def test_the_plot_has_the_speed_and_the_range_on_the_screen(made):
     study = study_of(CRANK, None, {"first": -20, "last": 45, "speed": 30})
-    figure = plot_motion(study.design, speed=np.pi)
+    figure = plot_motion(replace(study.design, linkage=study.loaded), speed=np.pi)
     assert made(exports(study)["Plots of the motion"]["PNG"]).read_bytes() == figure_bytes(
         figure, "png"
     )

@@ -26,8 +26,8 @@ from task_page import (
 from linkwright.kinematics import Linkage
 
 DRAG_ANSWERED = """() => {
-  const {stage} = document.querySelector(".lw-task .lw-canvas");
-  return !stage.awaitsAnswer && !stage.moves.length;
+  const {handles} = document.querySelector(".lw-task .lw-canvas").stage;
+  return !handles.awaitsAnswer && !handles.moves.length;
 }"""
 TWO_CURVES = """<svg xmlns="http://www.w3.org/2000/svg">
 <circle r="30"/><path d="M100 0 H 160" stroke="red"/></svg>"""
@@ -190,7 +190,7 @@ def test_a_search_is_sorted_downloaded_reproduced_and_kept(tab, run):
     expect(points(tab)).to_have_count(12)
 
 
-def test_a_running_search_outlives_a_killed_server(browser, tmp_path):
+def test_a_running_search_outlives_a_killed_server(browser, tmp_path, capfd):
     with browser.new_context() as context:
         tab = context.new_page()
         with studio(tmp_path) as first:
@@ -203,12 +203,17 @@ def test_a_running_search_outlives_a_killed_server(browser, tmp_path):
             while not any("task_shown" in each.read_text() for each in tmp_path.glob("*.work")):
                 tab.evaluate("new Promise(requestAnimationFrame)")
             expect(button(tab, "Stop")).to_be_visible()
+            expect(notice := tab.get_by_text("Your work is saved")).to_be_hidden()
+        expect(notice).to_be_visible()
         with studio(tmp_path) as second:
             tab.goto(second.address)
             expect(button(tab, "Pause")).to_be_visible(timeout=SEARCH_MILLISECONDS)
             expect(designs(tab).first).to_have_attribute("aria-pressed", "true")
             expect(points(tab)).to_have_count(12)
             expect(field(tab, "Longest link")).to_have_value("150")
+            button(tab, "Undo").click()
+            expect(field(tab, "Longest link")).to_have_value("")
+    assert "leaked" not in capfd.readouterr().err
 
 
 def test_a_chain_from_the_atlas_limits_the_search_until_it_is_removed(tab):

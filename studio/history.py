@@ -29,13 +29,15 @@ class History:
             while len(self.past) > 1 and sum(len(each[2]) for each in self.past) > _MOST_LETTERS:
                 self.past.popleft()
 
-    def step(self, *, back: bool) -> None:
-        """Undo or redo, if there is anything to."""
+    def step(self, *, back: bool) -> bool:
+        """Undo or redo, and tell whether there was anything to."""
         source, other = (self.past, self.future) if back else (self.future, self.past)
-        if source:
-            text = _patched(self.text, source.pop())
-            other.append(_patch(text, self.text))
-            self.text = text
+        if not source:
+            return False
+        text = _patched(self.text, source.pop())
+        other.append(_patch(text, self.text))
+        self.text = text
+        return True
 
     def texts(self) -> Iterator[str]:
         """Yield the present text, then the earlier ones, latest first."""
