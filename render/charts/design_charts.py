@@ -10,6 +10,7 @@ from ...dimensional.design import Design
 from ...dimensional.metrics.machines import rollers_in_axes
 from ...dimensional.metrics.points import traced_point
 from ...dimensional.tasks import ClampTask
+from ...dimensional.tasks.points import MotionTask, PathTask
 from ...kinematics import Motion, simulate
 from ..scene.shapes import COLOURS
 from .chart import HEIGHT, WIDTH, Chart, Range, Series
@@ -36,6 +37,8 @@ def design_charts(design: Design, motion: Motion) -> Iterator[Chart]:
     if target.points is not None and "inputs" in design.figures and linkage.points:
         reached = simulate(linkage, inputs=design.figures["inputs"]).positions
         distances = np.hypot(*(reached[traced_point(linkage)] - np.asarray(target.points)).T)
+        if _ends_at_its_start(design, motion):
+            distances = distances[:-1]
         chart = _by_point(distances, "distance from the target")
         yield replace(chart, y_range=(0, 1.1 * distances.max() or 1))
     if motion.transmission:
@@ -106,6 +109,13 @@ def _dwell(design: Design, motion: Motion, dwell: Range) -> Chart:
         bands=[(dwell, (-half, half))],
         y_range=(-2.5 * half, 2.5 * half),
     )
+
+
+def _ends_at_its_start(design: Design, motion: Motion) -> bool:
+    """Tell whether the last target point only closes the path, and so is the first once more."""
+    task, inputs = design.task, design.figures["inputs"]
+    closed = isinstance(task, PathTask | MotionTask) and task.closed and task.inputs is None
+    return closed and bool(np.isclose(abs(inputs[-1] - inputs[0]), motion.period or np.nan))
 
 
 def _function_error(design: Design) -> Chart:

@@ -29,8 +29,9 @@ if TYPE_CHECKING:
 def plot_forces(forces: Forces) -> Figure:
     """Plot the drives' efforts and the joints' forces and, at a speed, the power and any shaking.
 
-    A joint is shown by its most loaded link. A dashed line marks an input at which a force is
-    unbounded, and the key names what is undetermined.
+    A joint is shown by its most loaded link. Equal forces share one curve, named as "A = B". A
+    dashed line marks an input at which a force is unbounded, and the key names what is
+    undetermined.
 
     Args:
         forces: What `linkwright.mechanics.forces` returned.
@@ -53,7 +54,7 @@ def force_charts(forces: Forces) -> list[Chart]:
         units = ", ".join(dict.fromkeys(symbol(linkage, kind) for kind in kinds))
         singular = forces._unbounded_inputs(peaks)
         return bounded_chart(
-            forces.motion, curves, f"{title} ({units})" if units else title, singular
+            forces.motion, _merged(curves), f"{title} ({units})" if units else title, singular
         )
 
     def by_drive(name: str, title: str, kinds: list[str], values: Floats) -> Chart:
@@ -80,6 +81,18 @@ def force_charts(forces: Forces) -> list[Chart]:
             chart("shaking moment", ["moment"], {"": forces.shaking_moment}, "shaking.moment"),
         ]
     return charts
+
+
+def _merged(curves: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Give equal curves, which would hide each other, one entry with all their names."""
+    sizes = np.abs([*curves.values()])
+    # The median of the largest curve, since the values beside a singular pose have no bound.
+    noise = 1e-9 * np.median(np.where(np.isfinite(sizes), sizes, 0), axis=1).max()
+    groups: dict[str, list[str]] = {}
+    for name, values in curves.items():
+        equal = (first for first in groups if np.allclose(values, curves[first], 1e-6, noise))
+        groups.setdefault(next(equal, name), []).append(name)
+    return {" = ".join(names): curves[first] for first, names in groups.items()}
 
 
 def bounded_chart(

@@ -88,9 +88,11 @@ def motion_charts(motion: Motion, target: Target, speed: float) -> dict[str, Cha
 
 def position_chart(motion: Motion, target: Target) -> Chart:
     """Chart the output, with the target's dwells shaded and its function's points marked."""
+    linkage = motion.linkage
+    unit = output_unit(linkage) or _length_unit(linkage)
     if motion.output is None:
-        return against_input(motion, _coordinates(motion.linkage, motion.positions), "position")
-    chart = against_input(motion, {"": motion.output}, f"output{output_unit(motion.linkage)}")
+        return against_input(motion, _coordinates(linkage, motion.positions), f"position{unit}")
+    chart = against_input(motion, {"": motion.output}, f"output{unit}")
     shifts = (-motion.period, 0, motion.period) if motion.period else (0,)
     bands = [((first + s, last + s), None) for first, last in target.dwells for s in shifts]
     marks = [] if target.function is None else [_wanted(motion, np.asarray(target.function))]
@@ -119,13 +121,17 @@ def against_input(motion: Motion, curves: Mapping[str, NDArray], title: str) -> 
 
 
 def output_unit(linkage: Linkage) -> str:
-    """Return the ending of an axis title for the output. Lengths have no unit."""
+    """Return the ending of an axis title for an output that is an angle, or else nothing."""
     return "" if linkage.output is None or linkage.slides(linkage.output) else " (°)"
 
 
 def input_title(linkage: Linkage) -> str:
     """Return the axis title of the first input."""
-    return "input" if linkage.slides(linkage.inputs[0]) else "input (°)"
+    return f"input{_length_unit(linkage)}" if linkage.slides(linkage.inputs[0]) else "input (°)"
+
+
+def _length_unit(linkage: Linkage) -> str:
+    return f" ({linkage.unit})" if linkage.unit else ""
 
 
 def _whole_period(motion: Motion) -> float | None:
@@ -161,7 +167,7 @@ def _rates(
 ) -> Chart:
     curves = _coordinates(motion.linkage, vectors) if output is None else {"": output}
     curves = {name: factor * values for name, values in curves.items()}
-    unit = "rad" if output_unit(motion.linkage) else "length"
+    unit = "rad" if output_unit(motion.linkage) else motion.linkage.unit or "length"
     chart = against_input(motion, curves, title.format(unit))
     values = np.concatenate(list(curves.values()))
     if np.isfinite(values).all() or not np.isfinite(values).any():

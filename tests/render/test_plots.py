@@ -5,11 +5,16 @@ import numpy as np
 import pytest
 from drawn import EXAMPLES, crank_rocker, oddly_named
 
+from linkwright.dimensional import PathTask, evaluate
 from linkwright.dimensional.design import Design, Target
+from linkwright.kinematics import Load
 from linkwright.kinematics.constructors import four_bar, slider_crank
 from linkwright.kinematics.linkage import Drive
 from linkwright.kinematics.simulation import simulate
+from linkwright.mechanics import forces
 from linkwright.render import plot_motion
+from linkwright.render.charts.design_charts import design_charts
+from linkwright.render.charts.force_charts import force_charts
 from linkwright.render.charts.motion_charts import against_input
 from linkwright.render.scene.figures import figure_svg
 
@@ -78,3 +83,33 @@ def test_no_two_names_in_a_key_share_a_colour(count, named):
     chart = against_input(motion, {f"J{n}": motion.input + n for n in range(count)}, "force")
     colours = [series.colour for series in chart.series if series.name]
     assert len(set(colours)) == len(colours) == named
+
+
+def test_lengths_are_titled_with_the_unit_of_the_linkage():
+    def titles(unit):
+        figure = plot_motion(replace(slider_crank(1, 3), unit=unit), steps=4)
+        return [axes.get_ylabel() for axes in figure.axes[:3]]
+
+    assert titles("mm") == ["output (mm)", "velocity (mm/s)", "acceleration (mm/s²)"]
+    assert titles(None) == ["output", "velocity (length/s)", "acceleration (length/s²)"]
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize(("timed", "count"), [(False, 24), (True, 25)])
+def test_the_point_that_only_closes_a_path_is_not_charted(sense, timed, count):
+    inputs = sense * np.linspace(0, 360, 25)
+    points = simulate(crank_rocker(), inputs=inputs[:-1]).positions["P"].round(2)
+    design = evaluate(crank_rocker(), PathTask([*points, points[0]], inputs if timed else None))
+    charts = {chart.y_title: chart for chart in design_charts(design, design.motion())}
+    assert len(charts["distance from the target"].series[0].x) == count
+
+
+def test_equal_joint_forces_share_a_curve_that_names_them_all():
+    linkage = four_bar(80, 25, 80, 60, point=(40, 30))
+    linkage = replace(linkage, loads=[Load("coupler", linkage.positions["P"], (0, -10))])
+    # The crank and the rocker bear no load, so each has equal forces at its two ends.
+    names = [set(series.name.split(" = ")) for series in force_charts(forces(linkage))[1].series]
+    assert names == [
+        {name for name, joint in linkage.joints.items() if link in joint.links}
+        for link in ("crank", "rocker")
+    ]
