@@ -50,6 +50,7 @@ GROUPS = {
     "schematics": KernelGroup("render.schematic", "schematics", 6, "numbering"),
     "batches": KernelGroup("kinematics", "tolerances", 6, "motion"),
     "listings": KernelGroup("enumerate", "listings", 3, "chains"),
+    "mechanisms": KernelGroup("enumerate", "mechanisms", 10, "numbering"),
     "structures": KernelGroup("enumerate", "Assur groups and samples", 3, "chains"),
 }
 

@@ -14,11 +14,11 @@ def numbering() -> None:
 
 
 def chains() -> None:
-    """Grow, count and list chains, and find their mechanisms."""
-    from .kernels.packed import packed_orbits
+    """Grow, count and list chains, and find their frames."""
+    from .kernels.packed import distinct_frames
 
     next(list_chains(1, 3, planar=True, jobs=1))
-    packed_orbits(np.array(_FOUR_BAR, np.int64), 4)
+    distinct_frames(np.array(_FOUR_BAR, np.int64), 4)
 
 
 def structures() -> None:
@@ -30,6 +30,14 @@ def structures() -> None:
 
     distinct_marks(np.array(_FOUR_BAR, np.int64), 4, 1, True, 4)
     path_bounds(contracted_graphs(1), np.zeros(1, np.int64), 4, (0, 0), fillings(1, 1))
+
+
+def mechanisms() -> None:
+    """Find the drives of chains, and their distinct mechanisms."""
+    from ..topology.inversions import MechanismCriteria
+    from .kernels.mechanism_search import MechanismSearch
+
+    next(MechanismSearch(4, 4, MechanismCriteria()).families(np.array(_FOUR_BAR, np.int64)))
 
 
 def listings() -> None:

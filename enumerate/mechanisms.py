@@ -1,6 +1,7 @@
 """Count or list the mechanisms of many chains.
 
-Without filters or sliders, the chains of a selection stay packed, and a kernel finds their orbits.
+The chains stay packed, and kernels find their mechanisms. A user's chain that is too large for them
+is searched in Python. So are the smallest chains, which spares a first run their compilation.
 """
 
 from __future__ import annotations
@@ -8,6 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
@@ -15,17 +17,21 @@ from ..common.errors import InputError
 from ..common.progress import Progress, silent
 from ..topology.chain import Chain
 from ..topology.formats.named import NamedChain
-from ..topology.inversions import Inversions, MechanismCriteria, MechanismOptions
+from ..topology.inversions import MechanismCriteria, MechanismOptions
 from ..topology.mechanism import MOST_NAMED_LINKS
+from ..topology.sliders import ALWAYS_HARMLESS
 from .chains import packed_batches, unpacked
 from .count import count_chains
 from .selection import ChainCriteria, Selection, chain_selection
 
 if TYPE_CHECKING:
     from ..common.arrays import Integers
+    from .kernels.mechanism_search import MechanismSearch
+    from .runs.mechanism_families import Family
 
 _LINES_AT_ONCE = 1024
 _QUICKLY_COUNTED_LOOPS = 7
+_FEW_LINKS = 6
 
 
 class TallyOptions(ChainCriteria, MechanismOptions, total=False):
@@ -59,8 +65,7 @@ def tally_mechanisms(
 ) -> MechanismTally:
     """Count the distinct mechanisms of all the chains that `chains` would yield.
 
-    The total is that of `count_mechanisms`. It is found much sooner if only the frame is chosen,
-    or the frame and the one input of a chain with W = 1.
+    The total is that of `count_mechanisms`. It is found much sooner, as no mechanism is made.
 
     Args:
         mobility: The degrees of freedom, W.
@@ -108,25 +113,31 @@ class MechanismRun:
 
     def count(self, by_assur: bool = False) -> MechanismTally:
         """Count the mechanisms. `by_assur` needs the inputs to be chosen."""
-        subject, sizes = self.subject, Counter[tuple[int, ...]]()
-        driven = self.criteria == MechanismCriteria(inputs=True)
-        plain = (driven or self.criteria == MechanismCriteria()) and not by_assur
-        if isinstance(subject, Selection) and plain and (subject.mobility == 1 or not driven):
-            import numpy as np
+        import numpy as np
 
-            from .kernels.packed import packed_orbits
+        subject, sizes = self.subject, Counter[tuple[int, ...]]()
+        if isinstance(subject, Selection) and self.criteria == MechanismCriteria():
+            from .kernels.packed import distinct_frames
 
             for batch in self._batches(subject):
-                found = packed_orbits(batch, subject.links)
-                counts = found["driven"] if driven else np.bitwise_count(found["frames"])
-                self._advance(len(batch), int(counts.sum()))
+                frames = np.bitwise_count(distinct_frames(batch, subject.links))
+                self._advance(len(batch), int(frames.sum()))
             return MechanismTally(self.total, self.chains, {})
-        for named in self._each():
-            search = Inversions(named.chain, self.criteria)
-            if by_assur:
-                sizes.update(tuple(sorted(search.decomposition(r)[1])) for r in search.roles())
-            self.total = sizes.total() if by_assur else self.total + search.count()
-        return MechanismTally(self.total, self.chains, dict(sorted(sizes.items())))
+        from .kernels.mechanism_search import count_by_sizes
+        from .runs.mechanism_families import searched_families
+
+        for search, rows, named in self._parts(by_assur):
+            if search is None:
+                for _, drive, _ in searched_families(named[0].chain, self.criteria):
+                    sizes[tuple(sorted(drive.sizes))] += 1
+                    self._advance(0, 1)
+                continue
+            for drives, counts in search.counts(rows):
+                if by_assur:
+                    sizes += count_by_sizes(drives, counts)
+                self._advance(0, int(counts.sum()))
+        groups = dict(sorted(sizes.items())) if by_assur else {}
+        return MechanismTally(self.total, self.chains, groups)
 
     def text(self, format: str, with_ids: bool = False) -> Iterator[str]:
         """Yield a listing in parts, as "table", "jsonl" or "json". An empty one has no parts.
@@ -148,14 +159,16 @@ class MechanismRun:
                 self._advance(len(batch), count)
             return
         opening, comma = ('{"mechanisms":[\n', ",") if format == "json" else ("", "")
-        for named in self._each():
+        for first, named, families in self._families():
             if format == "table" and table is None:
-                table = MechanismTable(named, self.criteria, with_ids)
+                table = MechanismTable(first, self.criteria, with_ids)
                 opening = table.header
-            lines = table.lines(named) if table else json_lines(named, self.criteria, with_ids)
-            while block := list(islice(lines, _LINES_AT_ONCE)):
-                yield (comma if self.total else opening) + comma.join(block)
-                self._advance(0, len(block))
+            if table:
+                lines = table.lines(named, families)
+            else:
+                lines = json_lines(named, families, self.criteria, with_ids)
+            yield (comma if self.total else opening) + comma.join(lines)
+            self._advance(0, len(lines))
         if format == "json" and self.total:
             yield "]}\n"
 
@@ -167,14 +180,55 @@ class MechanismRun:
             if quick and not self._expected:
                 self._expected = count_chains(**selection.options, jobs=self.jobs)
 
-    def _each(self) -> Iterator[NamedChain]:
+    def _parts(
+        self, with_groups: bool
+    ) -> Iterator[tuple[MechanismSearch | None, Integers, Sequence[NamedChain]]]:
+        """Yield a search and its packed chains, or None for one chain to be searched in Python.
+
+        The last item holds the chain, if it comes alone.
+        """
+        import numpy as np
+
+        from .kernels.mechanism_search import MechanismSearch, fits_kernels
+
+        search = lru_cache(maxsize=4)(
+            lambda links, pairs: MechanismSearch(links, pairs, self.criteria, with_groups)
+        )
         if isinstance(subject := self.subject, Selection):
-            found = map(NamedChain.numbered, unpacked(self._batches(subject), subject.links))
-        else:
-            found, self._expected = subject, len(subject)
-        for named in found:
-            yield named
+            if self._needs_kernels(subject.links):
+                for batch in self._batches(subject):
+                    yield search(subject.links, subject.pairs), batch, ()
+                    self._advance(len(batch), 0)
+                return
+            subject = [*map(NamedChain.numbered, unpacked(self._batches(subject), subject.links))]
+        self._expected = len(subject)
+        for named in subject:
+            chain = named.chain
+            row = np.zeros((1, chain.pairs), np.int64)
+            if fits := self._needs_kernels(chain.links) and fits_kernels(chain):
+                row[0, : len(chain.joints)] = [sum(1 << k for k in joint) for joint in chain.joints]
+            yield search(chain.links, chain.pairs) if fits else None, row, [named]
             self._advance(1, 0)
+
+    def _needs_kernels(self, links: int) -> bool:
+        return links > _FEW_LINKS or self.criteria.slider_counts[-1] > ALWAYS_HARMLESS
+
+    def _families(self) -> Iterator[tuple[NamedChain, NamedChain, list[Family]]]:
+        """Yield the very first chain, then each chain with some of its families, never none."""
+        from .runs.mechanism_families import packed_families, searched_families
+
+        first = None
+        for search, rows, named in self._parts(self.criteria.driven):
+            if not named and isinstance(self.subject, Selection):
+                named = list(map(NamedChain.numbered, unpacked([rows], self.subject.links)))
+            first = first or named[0]
+            if search is None:
+                found = searched_families(named[0].chain, self.criteria)
+                while families := list(islice(found, _LINES_AT_ONCE)):
+                    yield first, named[0], families
+                continue
+            for index, families in packed_families(search, rows, [each.chain for each in named]):
+                yield first, named[index], families
 
     def _advance(self, chains: int, mechanisms: int) -> None:
         self.chains += chains

@@ -10,6 +10,7 @@ from ..common.errors import InputError
 from .assur import Groups, groups_of
 from .canonical import link_orbits
 from .chain import Chain, check_chain, degrees, pieces, symmetries
+from .chain_id import MAX_JOINTS
 from .cylinders import driving_cylinders, group_sizes
 from .mechanism import Mechanism, neighbours
 from .rigidity import PebbleGame, rigid_subchain
@@ -144,6 +145,12 @@ class MechanismCriteria:
         return range(span.stop) if isinstance(self.sliders, int) else span
 
     @cached_property
+    def frame_span(self) -> range:
+        """The numbers of joints that the frame may carry."""
+        bounds = (0, MAX_JOINTS) if self.frame_joints is None else self.frame_joints
+        return _span("the frame's joints", bounds)
+
+    @cached_property
     def frames_only(self) -> bool:
         """Whether a mechanism is no more than an orbit of links."""
         return not (self.driven or self.outputs or self.dyads_only or self.slider_counts[-1])
@@ -159,8 +166,7 @@ class MechanismCriteria:
         if self.simple_frame:
             links -= {link for joint in chain.joints if len(joint) > 2 for link in joint}
         if self.frame_joints is not None:
-            span = _span("joints", self.frame_joints)
-            links &= {link for link, degree in enumerate(degrees(chain)) if degree in span}
+            links &= {link for link, count in enumerate(degrees(chain)) if count in self.frame_span}
         return sorted(links)
 
 

@@ -12,7 +12,7 @@ from collections.abc import Collection, Sequence
 from .chain import Chain
 
 ALWAYS_HARMLESS = 2
-_PRIME = 2**61 - 1
+PRIME = 2**61 - 1
 
 Equation = list[int]
 
@@ -45,7 +45,7 @@ class SliderMotions:
         return not _null_space(rates, len(self.basis))
 
     def _number(self) -> int:
-        return self.random.randrange(_PRIME)
+        return self.random.randrange(PRIME)
 
     def _row(self, pair: tuple[int, int], load: Sequence[int]) -> Equation:
         """Say that a load does no work between two links, whose twists are (ω, vx, vy)."""
@@ -60,17 +60,17 @@ def _null_space(rows: list[Equation], width: int) -> list[Equation]:
     """Return a basis of the solutions modulo the prime, by Gauss-Jordan elimination."""
     reduced: dict[int, Equation] = {}
     for row in rows:
-        row = [value % _PRIME for value in row]
+        row = [value % PRIME for value in row]
         for column, known in reduced.items():
             row = _cleared(row, known, column)
         pivot = next((column for column, value in enumerate(row) if value), None)
         if pivot is not None:
-            inverse = pow(row[pivot], -1, _PRIME)
-            row = [value * inverse % _PRIME for value in row]
+            inverse = pow(row[pivot], -1, PRIME)
+            row = [value * inverse % PRIME for value in row]
             reduced = {column: _cleared(known, row, pivot) for column, known in reduced.items()}
             reduced[pivot] = row
     return [
-        [-reduced[c][free] % _PRIME if c in reduced else int(c == free) for c in range(width)]
+        [-reduced[c][free] % PRIME if c in reduced else int(c == free) for c in range(width)]
         for free in range(width)
         if free not in reduced
     ]
@@ -79,4 +79,4 @@ def _null_space(rows: list[Equation], width: int) -> list[Equation]:
 def _cleared(row: Equation, pivot_row: Equation, column: int) -> Equation:
     if not (factor := row[column]):
         return row
-    return [(a - factor * b) % _PRIME if b else a for a, b in zip(row, pivot_row, strict=True)]
+    return [(a - factor * b) % PRIME if b else a for a, b in zip(row, pivot_row, strict=True)]

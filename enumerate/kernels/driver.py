@@ -14,7 +14,7 @@ from .burnside import KEY_BITS, Bench, SurveyRow, Wanted, survey
 from .contraction import MAX_EDGES, MAX_VERTICES, Graphs, descendants, graph_numbering
 from .diagram import new_diagram
 from .fillings import fillings
-from .marking import marks_of
+from .marking import marks_of, structure_counts
 from .packed import canonical_rows
 from .paths import Choice, Trail, walk
 from .planarity import are_planar
@@ -88,12 +88,13 @@ def tally(selection: Selection, seeds: Graphs) -> dict[tuple[int, int], int]:
 
 
 def survey_structures(selection: Selection, graphs: Graphs) -> Records[SurveyRow]:
-    """Survey graphs, and count each colouring's structures. Marked ones are made to be counted."""
-    rows = survey_graphs(selection, graphs, distinct=not selection.marked)
-    for index in range(len(rows)) if selection.marked else ():
-        parts = cut_pieces(selection, graphs, rows[index : index + 1])
-        found = (marks_of(selection, _pack_chains(selection, piece)) for piece in parts)
-        rows[index].count = sum(map(len, found))
+    """Survey graphs, and count each colouring's structures. Marked ones need their chains made."""
+    rows = survey_graphs(selection, graphs)
+    if selection.marked:
+        paths = survey_graphs(selection, graphs, distinct=False)
+        parts = cut_pieces(selection, graphs, paths, size=_PATHS_A_PIECE)
+        chains = (_pack_chains(selection, piece) for piece in parts)
+        rows["count"][:] = structure_counts(selection, chains, rows["count"])
     return rows
 
 
@@ -112,12 +113,12 @@ def pieces(selection: Selection, graphs: Graphs) -> Iterator[Piece]:
 
 
 def cut_pieces(
-    selection: Selection, graphs: Graphs, rows: Records[SurveyRow], passed: int = 0
+    selection: Selection, graphs: Graphs, rows: Records[SurveyRow], passed: int = 0, size: int = 0
 ) -> Iterator[Piece]:
     """Cut the paths of some colourings into pieces, from the one after those `passed`."""
     ends = np.cumsum(rows["count"])
     total = int(ends[-1]) if len(rows) else 0
-    size = max(_PATHS_A_PIECE // selection.most_marks, 1)
+    size = size or max(_PATHS_A_PIECE // selection.most_marks, 1)
     for start in range(passed, total, size):
         take = min(size, total - start)
         first, last = np.searchsorted(ends, [start, start + take - 1], side="right")

@@ -5,15 +5,7 @@ import numpy as np
 from ...common.arrays import Integers
 from ...common.bits import lowest_bit
 from ...common.jit import helper, lean_kernel
-from ...common.records import Record, Records
 from ...topology.canonical_kernel import BEST, Numbering, new_numbering, number_links
-
-
-class LinkOrbits(Record):
-    """The mechanisms of one chain, without filters or sliders."""
-
-    frames: int  # a bit set: the least link of each orbit
-    driven: int  # the number of orbits of a frame together with one input
 
 
 def canonical_rows(chains: Integers, links: int) -> Integers:
@@ -22,15 +14,15 @@ def canonical_rows(chains: Integers, links: int) -> Integers:
     return chains
 
 
-def packed_orbits(chains: Integers, links: int) -> Records[LinkOrbits]:
-    """Find the mechanisms of each packed chain.
+def distinct_frames(chains: Integers, links: int) -> Integers:
+    """Return for each packed chain a bit set: the least link of each orbit.
 
-    >>> packed_orbits(np.array([[3, 6, 12, 9]]), links=4).tolist()
-    [(1, 1)]
+    >>> distinct_frames(np.array([[3, 6, 12, 9]]), links=4).tolist()
+    [1]
     """
-    found, labels = LinkOrbits.zeros(len(chains)), np.empty((links, links), np.int64)
-    _find_orbits(chains, new_numbering(links, chains.shape[1]), labels, found)
-    return found
+    frames = np.zeros(len(chains), np.int64)
+    _find_frames(chains, new_numbering(links, chains.shape[1]), np.empty(links, np.int64), frames)
+    return frames
 
 
 @helper
@@ -64,38 +56,26 @@ def _renumber(chains: Integers, links: int, numbering: Numbering) -> None:
 
 
 @helper
-def _label_pairs(symmetries: Integers, labels: Integers) -> None:
-    """Label each ordered pair of links with the least (a, b) of its orbit, as a * links + b."""
-    links, changed = len(labels), True
-    for first in range(links):
-        for second in range(links):
-            labels[first, second] = first * links + second
+def _label_links(symmetries: Integers, labels: Integers) -> None:
+    """Label each link with the least of its orbit."""
+    for link in range(len(labels)):
+        labels[link] = link
+    changed = True
     while changed:
         changed = False
         for index in range(len(symmetries)):
-            for first in range(links):
-                for second in range(links):
-                    image = labels[symmetries[index, first], symmetries[index, second]]
-                    if image < labels[first, second]:
-                        labels[first, second], changed = image, True
+            for link in range(len(labels)):
+                if labels[symmetries[index, link]] < labels[link]:
+                    labels[link], changed = labels[symmetries[index, link]], True
 
 
 @lean_kernel
-def _find_orbits(
-    chains: Integers, numbering: Numbering, labels: Integers, found: Records[LinkOrbits]
+def _find_frames(
+    chains: Integers, numbering: Numbering, labels: Integers, frames: Integers
 ) -> None:
-    """Fill each chain's record, which must be zero. No two joints may join the same two links."""
-    links, starts, members = len(labels), numbering.starts, numbering.members
     for index in range(len(chains)):
-        joints, orbits = load_packed(chains[index], numbering), found[index]
-        symmetries = number_links(links, joints, np.bool_(True), numbering)
-        _label_pairs(numbering.symmetries[:symmetries], labels)
-        for frame in range(links):
-            if labels[frame, frame] == frame * links + frame:
-                orbits.frames |= 1 << frame
-        for joint in range(joints):
-            for one in range(starts[joint], starts[joint + 1]):
-                for other in range(starts[joint], starts[joint + 1]):
-                    frame, link = members[one], members[other]
-                    if frame != link and labels[frame, link] == frame * links + link:
-                        orbits.driven += 1
+        joints = load_packed(chains[index], numbering)
+        symmetries = number_links(len(labels), joints, np.bool_(True), numbering)
+        _label_links(numbering.symmetries[:symmetries], labels)
+        for link in range(len(labels)):
+            frames[index] |= (labels[link] == link) << link

@@ -50,10 +50,10 @@ class ChainListing:
     limit: int | None = None
 
     def __post_init__(self) -> None:
-        if self.selection.marked and self.format != "jsonl":
+        if self.selection.marked and self.format == "graph6":
             raise InputError(
-                f"{self.format} holds only plain chains, without outer joints, higher pairs or "
-                "cylinders. Set `format` to jsonl."
+                "graph6 holds only plain chains, without outer joints, higher pairs or cylinders. "
+                "Set `format` to jsonl, graphml or dot."
             )
         if self.format == "graph6" and self.selection.multiplicity[1] > 0:
             raise InputError(
@@ -74,12 +74,12 @@ class ChainListing:
 
     def of_sample(self, size: int, seed: int, progress: Progress) -> tuple[bytes, int]:
         """Return the listing of a random sample, and the number of its lines."""
-        from .line_formats import FOOTERS, HEADERS, chain_lines
+        from .line_formats import chain_lines, header_and_footer
 
         rows = packed_sample(self.selection, size, seed, progress)[: self.limit]
         lines = chain_lines(rows, self.selection, self.format)
-        text = HEADERS.get(self.format, b"") + lines + FOOTERS.get(self.format, b"")
-        return self.compress(text), len(rows)
+        header, footer = header_and_footer(self.selection, self.format)
+        return self.compress(header + lines + footer), len(rows)
 
 
 @dataclass(frozen=True)
@@ -134,11 +134,11 @@ class ListingRun:
 
     def _parts(self, state: ListState) -> Iterator[tuple[bytes, ListState]]:
         """Yield the rest of the listing in parts, each with the state after it."""
-        from .line_formats import FOOTERS, HEADERS
+        from .line_formats import header_and_footer
 
         listing, split = self.listing, self.split
+        header, footer = map(listing.compress, header_and_footer(split.selection, listing.format))
         if state.size == 0:
-            header = listing.compress(HEADERS.get(listing.format, b""))
             yield header, (state := replace(state, size=len(header)))
         pieces = islice(planned_pieces(split, state.units), state.pieces, None)
         if state.chains != listing.limit:
@@ -155,7 +155,6 @@ class ListingRun:
                 self.progress(share, 1, f"{state.chains:,} chains so far")
                 if state.chains == listing.limit:
                     break
-        footer = listing.compress(FOOTERS.get(listing.format, b""))
         yield footer, replace(state, size=state.size + len(footer), complete=True)
 
 

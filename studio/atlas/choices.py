@@ -111,8 +111,8 @@ class AtlasChoices:
         flags, size = self.flags(), f"W{self._freedoms}-K{self.loops}"
         drawn = _FIRST_DRAWINGS if total is None or total > MAX_DRAWINGS else None
         listed = _MOST_LISTED if total is None or total > _MOST_LISTED else None
-        lists = "jsonl graphml dot" + " g6" * (self.selection().multiplicity[1] == 0)
-        lists = "jsonl" if self.selection().marked else lists
+        plain = self.selection().multiplicity[1] == 0 and not self.selection().marked
+        lists = "jsonl graphml dot" + " g6" * plain
         if self.sample is not None:
             flags |= {"sample": PAGE_SIZE, "seed": self.sample}
             return {

@@ -9,9 +9,30 @@ import pytest
 import slow_chains
 from slow_mechanisms import automorphisms, subsets
 
-from linkwright.enumerate import ChainIndex, chains, count_chains, count_groups, structures
+from linkwright.common.progress import silent
+from linkwright.enumerate import (
+    ChainIndex,
+    chains,
+    count_chains,
+    count_groups,
+    random_sample,
+    structures,
+)
+from linkwright.enumerate.runs.listing import ChainListing
+from linkwright.enumerate.selection import Selection
 from linkwright.enumerate.structures import counted_chain
-from linkwright.topology import AssurGroup, Chain, ContactChain, InputError, Mechanism, mechanisms
+from linkwright.topology import (
+    AssurGroup,
+    Chain,
+    ContactChain,
+    InputError,
+    Mechanism,
+    from_networkx,
+    mechanisms,
+    read_chains,
+)
+from linkwright.topology.chain import symmetries
+from linkwright.topology.formats.named import subject_of
 
 
 @cache
@@ -175,3 +196,62 @@ def test_shards_checkpoints_and_the_index_agree_with_the_list(mobility, criteria
 def test_an_impossible_selection_is_refused_at_once(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    ("size", "criteria"),
+    [
+        ((0, 4), {"assur": True}),
+        ((1, 4), {"two_freedom_pairs": 1}),
+        ((2, 3), {"two_freedom_pairs": 3}),
+    ],
+)
+def test_the_quick_test_for_symmetry_agrees_with_the_canonical_numbering(size, criteria):
+    expected, higher = 0, criteria.get("two_freedom_pairs")
+    for chain in chains(*size, fractionated=True):
+        fit = [k for k in range(chain.links) if list(map(len, joints_on(chain, k))) == [2, 2]]
+        choices = {
+            links
+            for links in combinations(fit if higher else range(chain.links), higher or 1)
+            if not any(set(joint) <= set(links) for joint in chain.joints)
+        }
+        generators = symmetries(chain).generators
+        while choices:
+            expected, orbit = expected + 1, [choices.pop()]
+            for links in orbit:
+                images = {tuple(sorted(each[k] for k in links)) for each in generators} & choices
+                choices -= images
+                orbit += images
+    assert count_chains(*size, fractionated=True, **criteria) == expected
+
+
+@pytest.mark.parametrize("format", ["jsonl", "graphml", "dot"])
+@pytest.mark.parametrize(
+    ("mobility", "loops", "criteria"),
+    [(0, 3, {"assur": True}), (1, 2, {"two_freedom_pairs": 2}), (2, 2, {"cylinders": True})],
+)
+def test_a_listing_reads_back_with_its_marks(mobility, loops, criteria, format, tmp_path):
+    if format == "dot":
+        pytest.importorskip("pygraphviz")
+    listing = ChainListing(Selection(mobility, loops, **criteria), format)
+    (path := tmp_path / f"list.{format}").write_bytes(listing.of_sample(30, 0, silent)[0])
+    expected = random_sample(mobility, loops, 30, **criteria)
+    read = [subject_of(named)[0] for named in read_chains(path)]
+    assert read == expected
+    if not criteria.get("cylinders"):
+        assert [each.joints for each in read] == [each.joints for each in expected]
+
+
+@pytest.mark.parametrize(
+    ("marks", "words"),
+    [
+        ({0: "base"}, "not an Assur group"),
+        ({0: "frame", 1: "frame"}, "do not fit together"),
+        ({0: "contact", 1: "contact"}, "cannot stand for a higher pair"),
+    ],
+)
+def test_a_graph_with_impossible_marks_is_refused(marks, words):
+    graph = nx.cycle_graph(4)
+    nx.set_node_attributes(graph, marks, "mark")
+    with pytest.raises(InputError, match=words):
+        from_networkx(graph)

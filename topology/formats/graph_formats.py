@@ -1,6 +1,7 @@
 """Read a chain from a graph: of networkx, or in graph6, GraphML or DOT.
 
 It is a link graph, whose edges are the joints, or an incidence graph of links and joints.
+A node's attribute `mark` makes it a group's base, a contact, the frame or a cylinder's joint.
 """
 
 import io
@@ -8,7 +9,7 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, SupportsIndex
 
 from ...common.errors import InputError
@@ -16,6 +17,7 @@ from ...common.reading import check_depth, log
 from ...common.spreadsheet.numbers import quoted
 from ..chain_id import MAX_LINKS
 from .named import Name, NamedChain, NamedJoint, as_name, assemble, check_counts, sorted_if_numbers
+from .node_marks import with_node_marks
 
 _KINDS = ("link", "joint")
 _GRAPH6 = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
@@ -31,10 +33,11 @@ class GraphNode:
 
     name: Name
     is_joint: bool = False
+    mark: str = field(default="", compare=False)
 
     @classmethod
-    def of(cls, key: Any, kind: Any = None, label: Any = None) -> "GraphNode":
-        """Understand a node from its key, and its attributes `kind` and `name` if it has them."""
+    def of(cls, key: Any, kind: Any = None, label: Any = None, mark: Any = None) -> "GraphNode":
+        """Understand a node from its key, and from its `kind`, `name` and `mark` if it has them."""
         if isinstance(key, tuple | list) and len(key) == 2 and key[0] in _KINDS:
             kind, key = key
         kind = str(kind).strip().casefold()
@@ -43,7 +46,7 @@ class GraphNode:
         elif kind in _KINDS and (ours := re.fullmatch(rf"(?:.*\.)?{kind[0]}(\d+)", str(key))):
             key = ours[1]
         name = operator.index(key) if isinstance(key, SupportsIndex) else as_name(str(key).strip())
-        return cls(name, kind == "joint")
+        return cls(name, kind == "joint", str(mark or "").strip().casefold())
 
 
 def from_networkx(graph: Any) -> NamedChain:
@@ -71,7 +74,10 @@ def from_networkx(graph: Any) -> NamedChain:
         raise InputError(f"A {type(graph).__name__} is not a graph. Give a networkx graph.")
     if graph.is_directed() and not graph.is_multigraph():
         graph = graph.to_undirected()
-    nodes = {key: GraphNode.of(key, data.get("kind")) for key, data in graph.nodes(data=True)}
+    nodes = {
+        key: GraphNode.of(key, data.get("kind"), None, data.get("mark"))
+        for key, data in graph.nodes(data=True)
+    }
     return from_nodes("The graph", nodes, list(graph.edges()))
 
 
@@ -102,7 +108,11 @@ def from_nodes(
         named = [replace(j, name=None) if isinstance(j.name, int) else j for j in named]
     if all(isinstance(joint.name, int) for joint in named):
         named.sort(key=lambda joint: joint.name or 0)
-    return assemble(source, named + joints, sorted_if_numbers(links.values()))
+    chain = assemble(source, named + joints, sorted_if_numbers(links.values()))
+    try:
+        return with_node_marks(chain, [node for node in nodes.values() if node.mark])
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
 
 
 def undirected(source: str, arcs: Sequence[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
@@ -192,8 +202,8 @@ def _graph(graph: Any, keys: dict[str, str], defaults: dict[str, Any], source: s
             raise InputError(f"{source}: {fault}. Give each node an id of its own.")
         data = defaults | {keys.get(d.get("key"), d.get("key")): d.text for d in node.iter("data")}
         label = data.get("name") or data.get("label") or node.findtext(".//NodeLabel") or ""
-        labelled[key] = GraphNode.of(key, data.get("kind"), label.strip())
-        plain[key] = GraphNode.of(key, data.get("kind"))
+        labelled[key] = GraphNode.of(key, data.get("kind"), label.strip(), data.get("mark"))
+        plain[key] = GraphNode.of(key, data.get("kind"), None, data.get("mark"))
     usual = "true" if graph.get("edgedefault") == "directed" else "false"
     edges, arcs = [], []
     for edge in graph.iter("edge"):
@@ -228,7 +238,10 @@ def from_dot(text: str, source: str) -> list[NamedChain]:
         except ValueError:
             raise InputError(f"{place} is not valid DOT. Check it with Graphviz.") from None
         names = {node: str(node).replace(_PERCENT, "%") for node in graph}
-        nodes = {name: GraphNode.of(name, node.attr.get("kind")) for node, name in names.items()}
+        nodes = {
+            name: GraphNode.of(name, node.attr.get("kind"), None, node.attr.get("mark"))
+            for node, name in names.items()
+        }
         edges = [(names[tail], names[head]) for tail, head in graph.edges()]
         chains.append(
             from_nodes(place, nodes, undirected(place, edges) if graph.directed else edges)
