@@ -29,7 +29,8 @@ from linkwright.dimensional import (
     synthesize,
 )
 from linkwright.kinematics import load_linkage
-from linkwright.mechanics import build, count_layers, load_ratio
+from linkwright.mechanics import build, load_ratio
+from linkwright.mechanics.layers import count_layers
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # The curves have the heart's limits, in proportion to their diagonal of 100.

@@ -1,4 +1,4 @@
-"""Name things in a message, and suggest the known name for a misspelt one."""
+"""Name and count things in a message, and suggest the known name for a misspelt one."""
 
 import difflib
 from collections.abc import Collection
@@ -29,3 +29,12 @@ def listing(names: Collection[str], most: int = 12) -> str:
     """Quote names for a message."""
     shown = ", ".join(f'"{name}"' for name in list(names)[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def counted(number: int, noun: str) -> str:
+    """Write a number with its noun, in the plural unless the number is 1.
+
+    >>> counted(1, "link"), counted(2500, "chain")
+    ('1 link', '2,500 chains')
+    """
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -13,6 +13,7 @@ from .metrics.points import measure_points, traced_point
 from .metrics.timing import best_inputs
 from .outcomes import breaches_of, with_building_metrics
 from .tasks import AnyTask, ClampTask, DwellRequest, LegTask, LifterTask
+from .tasks.dwell import shortfalls
 from .tasks.points import FunctionTask, MotionTask, PathTask
 
 _METHOD = "given"
@@ -81,7 +82,7 @@ def measure_task(linkage: Linkage, task: AnyTask, limits: Limits) -> Design:
     match task:
         case DwellRequest():
             design = dwell.measure(linkage, task, method=_METHOD)
-            return replace(design, faults=task.shortfalls(design.figures))
+            return replace(design, faults=shortfalls(task, design.figures))
         case LegTask():
             return measure_walk(linkage, task, _METHOD)
         case LifterTask():

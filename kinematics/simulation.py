@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..common.arrays import Floats
 from ..common.errors import InputError
+from ..common.spelling import counted
 from .elements import MAX_NUMBER
 from .linkage import Linkage
 from .motion import Motion
@@ -167,7 +168,7 @@ def input_table(inputs: ArrayLike, columns: int) -> Floats:
     if columns == 1 and table.ndim < 2:
         table = table.reshape(-1, 1)
     if table.ndim != 2 or table.shape[1] != columns or not len(table):
-        values = f"{columns} value{'s' * (columns > 1)}"
+        values = counted(columns, "value")
         raise InputError(f"Give one or more rows of {values}, one for each input of the linkage.")
     return table
 

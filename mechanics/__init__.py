@@ -2,7 +2,6 @@
 
 from .assembly import Assembly, CollisionError, Hole, Part, Pin, Spacer
 from .dynamics import Forces, Peak, forces
-from .layers import count_layers
 from .masses import with_masses
 from .parts import build
 from .tolerances import Sensitivity, Tolerance, tolerance
@@ -20,7 +19,6 @@ __all__ = [
     "Spacer",
     "Tolerance",
     "build",
-    "count_layers",
     "forces",
     "load_ratio",
     "tolerance",

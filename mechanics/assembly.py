@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..common.errors import NoSolutionError
+from ..common.spelling import counted
 from ..kinematics.elements import Position
 from ..kinematics.linkage import Linkage
 
@@ -123,7 +124,7 @@ class Assembly:
     inputs: tuple[tuple[float, ...], ...]
 
     def __repr__(self) -> str:
-        layers = f"{self.layers} layer{'s' * (self.layers > 1)}"
+        layers = counted(self.layers, "layer")
         return f"<Assembly of {len(self.parts)} parts, moving in {layers}>"
 
     def to_dict(self) -> dict[str, Any]:
@@ -140,7 +141,7 @@ class Assembly:
 
     def _repr_svg_(self) -> str:
         """Draw it in a notebook. `render` builds on this folder, so it is found by name."""
-        return importlib.import_module("linkwright.render").assembly_svg(self)
+        return importlib.import_module("linkwright.render").assembly_drawing(self).svg()
 
 
 class CollisionError(NoSolutionError):

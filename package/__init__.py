@@ -1,10 +1,12 @@
 """Invent planar linkages: list every kinematic chain, give it dimensions, and draw it.
 
-The library is in the subpackages `topology`, `enumerate`, `kinematics`, `dimensional` and `render`.
+The library is in the subpackages `topology`, `enumerate`, `kinematics`, `mechanics`, `dimensional`
+and `render`.
 """
 
 import importlib
 
+__all__ = ["__version__", "prepare"]
 __version__ = "0.2.0"
 
 

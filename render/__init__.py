@@ -1,6 +1,6 @@
 """Schematics, plots, animations, reports and CAD files."""
 
-from .cad.assembly_views import assembly_drawing, assembly_svg
+from .cad.assembly_views import assembly_drawing
 from .cad.collision_picture import collision_drawing
 from .cad.parts_folder import save_parts
 from .charts.dwell_charts import chart_figure, loci_figure
@@ -21,7 +21,6 @@ __all__ = [
     "Exhibit",
     "SavedDesigns",
     "assembly_drawing",
-    "assembly_svg",
     "chart_figure",
     "collision_drawing",
     "contracted_graph",

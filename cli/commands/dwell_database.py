@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ...common.spelling import counted
 from ..console import emit_json, progress_line, say
 from ..options import dwell as dwell_options
 from ..options.design import Format, Jobs, Output
@@ -55,7 +56,7 @@ def build(
     if format == Output.JSON:
         emit_json(size.to_dict())
     say(
-        f"Added {size.added:,} four-bar{'s' * (size.added != 1)}. "
+        f"Added {counted(size.added, 'four-bar')}. "
         f"{file} holds {size.four_bars:,}, with "
         f"{size.designs:,} designs, of which {size.practical:,} are practical."
     )
@@ -92,4 +93,4 @@ def _list(
     format = choose_format(format, output, usual)
     columns = BRIEF_COLUMNS if format == RowFormat.TABLE else COLUMNS
     dwell_options.print_rows("designs", columns, rows, format, output)
-    say(f"{len(rows):,} design{'s' * (len(rows) != 1)}.")
+    say(f"{counted(len(rows), 'design')}.")

@@ -10,6 +10,7 @@ import typer
 
 from ...common.errors import InputError, NoSolutionError
 from ...common.reading import display_name
+from ...common.spelling import counted
 from ...enumerate.mechanisms import MechanismRun, MechanismTally
 from ...topology.contact_chain import ContactChain
 from ...topology.formats.named import NamedChain
@@ -110,7 +111,7 @@ def mechanisms(
         tally = run.count(by is not None) if count or by else _write(run, format, assur_ids, output)
     if tally:
         _print_tally(tally, format, output)
-    say(f"{_counted(run.total, 'mechanism')} of {_counted(run.chains, 'chain')}.")
+    say(f"{counted(run.total, 'mechanism')} of {counted(run.chains, 'chain')}.")
 
 
 def _sound_chains(source: str, **options: Any) -> list[NamedChain]:
@@ -141,10 +142,6 @@ def _bounds(flag: str, text: str) -> int | tuple[int, int]:
     return (int(found[1]), int(found[2])) if found[2] else int(found[1])
 
 
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _print_tally(tally: MechanismTally, format: MechanismFormat, output: Path | None) -> None:
     if format != MechanismFormat.TABLE:
         groups = [{"assur": sizes, "count": number} for sizes, number in tally.by_assur.items()]
@@ -162,7 +159,7 @@ def _write(run: MechanismRun, format: MechanismFormat, with_ids: bool, output: P
         if not run.chains:
             raise NoSolutionError('No chain meets the selection. See "linkwright sets --empty".')
         if not run.total:
-            chains = _counted(run.chains, "chain")
+            chains = counted(run.chains, "chain")
             raise NoSolutionError(
                 f"No mechanism of the {chains} meets the request. Loosen a filter."
             )

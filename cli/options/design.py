@@ -14,6 +14,7 @@ import typer
 from ...common.errors import InputError, NoSolutionError
 from ...common.interrupts import uninterrupted
 from ...common.result_folder import check_folder
+from ...common.spelling import counted
 from ..console import emit, emit_json, say, table
 from .linkage import read
 from .numbers import number_or_nan, parts
@@ -151,7 +152,7 @@ class Delivery:
             emit(_table(rows))
         for remark in (*found.notes, *found[0].notes, *_reasons(found.rejected)):
             say(remark)
-        say(f"Saved {len(found)} design{'s' * (len(found) > 1)} and {saved.report}.")
+        say(f"Saved {counted(len(found), 'design')} and {saved.report}.")
 
 
 def _reasons(rejected: Sequence[Rejection]) -> list[str]:

@@ -14,7 +14,8 @@ from ...common.errors import InputError, NoSolutionError
 from ...kinematics.linkage import Linkage
 from ...kinematics.motion import Motion
 from ...kinematics.simulation import simulate
-from ...mechanics import Assembly, count_layers, load_ratio
+from ...mechanics import Assembly, load_ratio
+from ...mechanics.layers import count_layers
 from ...mechanics.sizes import default_link_width
 
 Span = tuple[float, float] | None

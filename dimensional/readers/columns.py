@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.reading import log
-from ...common.spelling import listing
+from ...common.spelling import counted, listing
 from ...common.spreadsheet.numbers import quoted
 from ...common.spreadsheet.rows import is_value
 from ...common.spreadsheet.unit_names import Unit, split_unit
@@ -174,8 +174,8 @@ def _by_order(body: Body, among: list[Heading], rest: Roles, roles: Roles) -> Fo
     if not needed <= len(kept) <= len(rest.all):
         row = max(body.rows, key=lambda row: len(row.filled))
         raise InputError(
-            f"{body.sheet.place(row)}: this task takes {roles}, but the table has {len(numeric)} "
-            f"column{'s' * (len(numeric) != 1)} of numbers. Check the delimiters, or choose the "
+            f"{body.sheet.place(row)}: this task takes {roles}, but the table has "
+            f"{counted(len(numeric), 'column')} of numbers. Check the delimiters, or choose the "
             f"columns, as in {roles.example}."
         )
     found = dict(zip(rest.all, kept, strict=False))

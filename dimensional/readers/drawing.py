@@ -1,7 +1,5 @@
 """Read a path to trace from a drawing, in SVG or DXF."""
 
-import gzip
-import io
 import re
 import zlib
 from dataclasses import dataclass
@@ -11,7 +9,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.foreign_files import refuse_known
-from ...common.reading import MEGABYTE, SIZE_LIMIT, display_name, log, read_bytes
+from ...common.reading import display_name, log, read_bytes, unpacked
 from ...common.spelling import listing
 from ...common.writing import PathLike
 from ..tasks.points import PathTask, Source
@@ -105,7 +103,7 @@ def parse_drawing(
         raise InputError(f"`samples` is {samples}. Give {FEWEST_SAMPLES} to {MOST_SAMPLES:,}.")
     if isinstance(data, str):
         data, encoding = data.encode("utf-8", "replace"), "utf-8"
-    data = _unpacked(data, name)
+    data = unpacked(data, name)
     form = _format(data, name)
     refuse_known(data, name, by_suffix=form is None)
     form = form or "svg"
@@ -137,20 +135,6 @@ def _format(data: bytes, name: str) -> str | None:
     text = head.replace(b"\0", b"").decode("ascii", "ignore")
     found = (form for form, start in _SIGNATURES.items() if re.match(start, text, re.DOTALL))
     return next(found, _SUFFIXES.get(PurePath(name).suffix.lower()))
-
-
-def _unpacked(data: bytes, name: str) -> bytes:
-    if data.startswith(_GZIP):
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(SIZE_LIMIT + 1)
-        except (OSError, EOFError, zlib.error):
-            raise InputError(f"{name} is compressed, and damaged. Save it again.") from None
-    if len(data) > SIZE_LIMIT:
-        raise InputError(
-            f"{name} holds more than the limit of {SIZE_LIMIT // MEGABYTE} MB. Save the curve in "
-            "a file of its own."
-        )
-    return data
 
 
 def _candidates(sheet: Sheet, element: str | None, name: str) -> list[Curve]:

@@ -9,6 +9,7 @@ from typing import TypeGuard
 
 from ...common.errors import InputError, NoSolutionError
 from ...common.parallel import Workers
+from ...common.spelling import counted
 from ..control import Control
 from ..design import Design, Rejection, Shortlist
 from ..evaluation import held_to
@@ -224,7 +225,7 @@ class Search:
 
     def _tried(self) -> str:
         count = sum(contender.units > 0 for contender in self.scheduler.contenders.values())
-        return f"tried {count:,} mechanism{'s' * (count != 1)}"
+        return f"tried {counted(count, 'mechanism')}"
 
     def _outcomes_of(self, finalists: list[Finalist]) -> Iterator[Design | None]:
         """Finish candidates in order, each at most once, while there is time."""

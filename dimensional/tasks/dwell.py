@@ -60,7 +60,7 @@ class DwellRequest:
             check_between("The least transmission angle", self.min_transmission, 0, 90)
         check_positive("The greatest link length", self.max_length)
         check_positive("The frame length", self.frame)
-        self.longest(self.max_length)
+        longest_in_frames(self, self.max_length)
         if len(self.dwells) == 2 and self.stroke is not None:
             check_between("The least swing, in degrees,", self.stroke, 0, 360)
         else:
@@ -88,74 +88,54 @@ class DwellRequest:
                 f"{self.frame:g}. Give the frame length too, in the same unit."
             )
 
-    @property
-    def clearance(self) -> float:
-        """The least clearance that applies, in frame lengths."""
-        if self.min_clearance is None:
-            return _USUAL_CLEARANCE
-        return max(self.min_clearance / self.frame, LEAST_CLEARANCE)
 
-    def longest(self, max_length: float | None) -> float:
-        """Express a limit on length in frame lengths.
+def least_clearance(task: DwellRequest) -> float:
+    """Return the least clearance that applies, in frame lengths."""
+    if task.min_clearance is None:
+        return _USUAL_CLEARANCE
+    return max(task.min_clearance / task.frame, LEAST_CLEARANCE)
 
-        Args:
-            max_length: The limit, or None.
 
-        Returns:
-            Its ratio to the frame; infinity for None.
+def longest_in_frames(task: DwellRequest, max_length: float | None) -> float:
+    """Express a limit on length in frame lengths, and refuse one that the frame breaks."""
+    if max_length is not None and max_length <= task.frame:
+        raise InputError(
+            f"The greatest link length is {max_length:g}, but the frame alone is "
+            f"{task.frame:g} long. Raise `max_length`, or give a shorter `frame`."
+        )
+    return (max_length or math.inf) / task.frame
 
-        Raises:
-            InputError: The frame alone is that long.
-        """
-        if max_length is not None and max_length <= self.frame:
-            raise InputError(
-                f"The greatest link length is {max_length:g}, but the frame alone is "
-                f"{self.frame:g} long. Raise `max_length`, or give a shorter `frame`."
-            )
-        return (max_length or math.inf) / self.frame
 
-    def shortfalls(self, metrics: Mapping[str, Any]) -> list[str]:
-        """Say what a design misses of the dwells, the stroke and the clearance.
+def shortfalls(task: DwellRequest, metrics: Mapping[str, Any]) -> list[str]:
+    """Say what a design misses of the dwells, the stroke and the clearance.
 
-        The transmission angle and the lengths are left to `Limits.breaches`.
+    The transmission angle and the lengths are left to `Limits.breaches`.
+    """
+    least = task.stroke or 0
+    floors = [("stroke", least, ""), ("swing", least, "°")]
+    floors.append(("clearance", least_clearance(task) * task.frame, ""))
+    return dwell_shortfalls(task, metrics) + [
+        f"the {name} is {_against(metrics[name], floor)}{unit} where at least "
+        f"{floor:g}{unit} is asked"
+        for name, floor, unit in floors
+        if metrics.get(name, math.inf) < floor
+    ]
 
-        Args:
-            metrics: The design's `figures`.
 
-        Returns:
-            A clause for each miss, with its size.
-        """
-        least = self.stroke or 0
-        floors = [("stroke", least, ""), ("swing", least, "°")]
-        floors.append(("clearance", self.clearance * self.frame, ""))
-        return self.dwell_shortfalls(metrics) + [
-            f"the {name} is {_against(metrics[name], floor)}{unit} where at least "
-            f"{floor:g}{unit} is asked"
-            for name, floor, unit in floors
-            if metrics.get(name, math.inf) < floor
-        ]
-
-    def dwell_shortfalls(self, metrics: Mapping[str, Any]) -> list[str]:
-        """Say what a design misses of the dwells and their band alone.
-
-        Args:
-            metrics: The design's `figures`.
-
-        Returns:
-            A clause for each miss, with its size.
-        """
-        within = f" within {self.band:g} %" if self.rule == "band" else ""
-        missed = [
-            f"the dwell{within} is {_against(found, asked)}° where {asked:g}° is asked"
-            for found, asked in zip(metrics["dwells"], self.dwells, strict=True)
-            if asked is not None and found < asked
-        ]
-        # By the band rule, dwells that are long enough lie in the band by definition.
-        judged = bool(missed) or self.rule != "band"
-        if judged and self.band is not None and metrics["ripple"] > self.band:
-            ripple = _against(metrics["ripple"], self.band)
-            missed.insert(0, f"the band needed is {ripple} % where {self.band:g} % is asked")
-        return missed
+def dwell_shortfalls(task: DwellRequest, metrics: Mapping[str, Any]) -> list[str]:
+    """Say what a design misses of the dwells and their band alone, in clauses."""
+    within = f" within {task.band:g} %" if task.rule == "band" else ""
+    missed = [
+        f"the dwell{within} is {_against(found, asked)}° where {asked:g}° is asked"
+        for found, asked in zip(metrics["dwells"], task.dwells, strict=True)
+        if asked is not None and found < asked
+    ]
+    # By the band rule, dwells that are long enough lie in the band by definition.
+    judged = bool(missed) or task.rule != "band"
+    if judged and task.band is not None and metrics["ripple"] > task.band:
+        ripple = _against(metrics["ripple"], task.band)
+        missed.insert(0, f"the band needed is {ripple} % where {task.band:g} % is asked")
+    return missed
 
 
 def check_dwell_count(task: DwellRequest, count: int, method: str) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...common.arrays import Floats
 from ...common.errors import InputError
+from ...common.spelling import counted
 
 FEWEST_ROWS = 3  # Of a path. Two positions are enough for a motion or a function.
 _FEWEST_POSITIONS = 2
@@ -29,28 +30,6 @@ class Source:
     name: str = "The task"
     rows: Sequence[int] = ()
     transposed: bool = False
-
-    def number(self, index: int) -> int:
-        """Find a target point in the table.
-
-        Args:
-            index: Its index, from 0.
-
-        Returns:
-            Its row number.
-        """
-        return self.rows[index] if self.rows else index + 1
-
-    def locate(self, index: int) -> str:
-        """Name a target point in a message.
-
-        Args:
-            index: Its index, from 0.
-
-        Returns:
-            The file and the row.
-        """
-        return f"{self.name}, {_line(self, index)}"
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -172,7 +151,12 @@ def looks_closed(points: Floats) -> bool:
 
 
 def _line(source: Source, index: int) -> str:
-    return f"{'column' if source.transposed else 'row'} {source.number(index)}"
+    number = source.rows[index] if source.rows else index + 1
+    return f"{'column' if source.transposed else 'row'} {number}"
+
+
+def _locate(source: Source, index: int) -> str:
+    return f"{source.name}, {_line(source, index)}"
 
 
 def _values(
@@ -199,11 +183,11 @@ def _values(
             f"{source.name} has {count} rows but {len(values)} {what}. Give one a row."
         )
     if len(values) < fewest:
-        rows = "1 row" if len(values) == 1 else f"{len(values)} rows"
+        rows = counted(len(values), "row")
         raise InputError(f"{source.name} has only {rows}. Give at least {fewest}.")
     if len(bad := np.argwhere(~(np.abs(values) <= LARGEST_VALUE))):
         raise InputError(
-            f"{source.locate(bad[0][0])}: {values[tuple(bad[0])]:g} is out of range. "
+            f"{_locate(source, bad[0][0])}: {values[tuple(bad[0])]:g} is out of range. "
             f"Give a finite number within ±{LARGEST_VALUE:g}."
         )
     values.flags.writeable = False
@@ -222,7 +206,7 @@ def _timing(given: ArrayLike, source: Source, count: int) -> Floats:
     forwards = np.sign(np.sum(np.sign(steps))) or np.sign(steps[0])
     if len(backwards := np.flatnonzero(steps * forwards < 0)):
         raise InputError(
-            f"{source.locate(backwards[0] + 1)}: the input turns back. "
+            f"{_locate(source, backwards[0] + 1)}: the input turns back. "
             "Put the rows in the order of the input."
         )
     return inputs
@@ -242,7 +226,7 @@ def _check_inputs_differ(inputs: Floats, source: Source) -> None:
     if len(same := np.flatnonzero(np.diff(inputs[order]) <= _SAME * np.ptp(inputs))):
         first, second = sorted(order[same[0] : same[0] + 2])
         raise InputError(
-            f"{source.locate(second)} repeats the input of {_line(source, first)}. "
+            f"{_locate(source, second)} repeats the input of {_line(source, first)}. "
             "Remove one of the two."
         )
 
@@ -261,7 +245,7 @@ def _check_positions(poses: Floats, timing: Floats | None, source: Source, noun:
     repeats = np.flatnonzero(np.abs(np.diff(poses, axis=0)).max(axis=1) <= _SAME)
     if len(repeats) and (timing is None or distinct < fewest):
         raise InputError(
-            f"{source.locate(repeats[0] + 1)} repeats the {noun} of "
+            f"{_locate(source, repeats[0] + 1)} repeats the {noun} of "
             f"{_line(source, repeats[0])}. Remove one of the two."
         )
     if distinct < fewest:

@@ -40,29 +40,16 @@ def assembly_drawing(assembly: Assembly, view: str = "stacked") -> Drawing:
 
     Raises:
         InputError: If `view` is unknown, or `assembly` is not an `Assembly`.
-    """
-    check_known("`view`", "view", view, VIEWS)
-    views = AssemblyViews(assembly)
-    return {"stacked": views.stacked, "apart": views.apart, "layers": views.layers}[view]()
-
-
-def assembly_svg(assembly: Assembly, view: str = "stacked") -> str:
-    """Draw a machine for a notebook or a page.
-
-    Args:
-        assembly: What `linkwright.mechanics.build` returns.
-        view: "stacked", "apart" or "layers", as for `assembly_drawing`.
-
-    Returns:
-        An SVG element without ids.
 
     Example:
         >>> from linkwright.kinematics import four_bar
         >>> from linkwright.mechanics import build
-        >>> "layer 2" in assembly_svg(build(four_bar(80, 25, 80, 60), 10), "apart")
+        >>> "layer 2" in assembly_drawing(build(four_bar(80, 25, 80, 60), 10), "apart").svg()
         True
     """
-    return assembly_drawing(assembly, view).svg()
+    check_known("`view`", "view", view, VIEWS)
+    views = AssemblyViews(assembly)
+    return {"stacked": views.stacked, "apart": views.apart, "layers": views.layers}[view]()
 
 
 def route_motion(linkage: Linkage, route: Floats) -> Motion:

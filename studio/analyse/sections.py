@@ -12,7 +12,7 @@ from ...kinematics import Motion
 from ...mechanics import CollisionError
 from ...mechanics.force_report import describe_forces, force_remarks
 from ...mechanics.tolerance_report import tolerance_remarks
-from ...render import assembly_svg, collision_drawing
+from ...render import assembly_drawing, collision_drawing
 from ...render.charts.force_charts import force_charts
 from ...render.charts.motion_charts import motion_charts
 from ...render.charts.tolerance_charts import BAND_COLOURS, band_chart, bands_of, deviation_chart
@@ -172,7 +172,7 @@ class LayerSection(Section):
             ]
             words = f"{len(assembly.parts)} plates and {len(assembly.pins)} pins. "
             words += f"Layers, without outer frame plates: {assembly.layers}."
-            return assembly_svg(assembly, "apart"), plates, words
+            return assembly_drawing(assembly, "apart").svg(), plates, words
 
         def show(svg: str, marks: list[Mark], verdict: str | CollisionError) -> None:
             self._figure.set_content(svg)

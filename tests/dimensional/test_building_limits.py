@@ -24,7 +24,8 @@ from linkwright.dimensional import (
 )
 from linkwright.dimensional.search import run
 from linkwright.kinematics import four_bar, simulate
-from linkwright.mechanics import build, count_layers, load_ratio
+from linkwright.mechanics import build, load_ratio
+from linkwright.mechanics.layers import count_layers
 
 TURN = np.arange(8) * 45.0
 BEAN = PathTask(bean(16))

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from sample_linkages import CYLINDER, EVERY_KIND, TANGENT, THREE_CRANKS, TRIAD
+from sample_linkages import CYLINDER, EVERY_KIND, TANGENT, THREE_CRANKS, TRAMMEL, TRIAD
 from solver_twin import Twin, check_against_twin, pinned, stretch
 
 from linkwright.common.errors import InputError
@@ -145,15 +145,7 @@ def test_a_value_beyond_a_limit_names_the_joint_and_the_range():
 def test_redundant_constraints_move_if_they_are_consistent():
     motion = simulate(pinned(**THREE_CRANKS))
     assert_allclose(motion.rotations["third"], motion.input, atol=1e-7)
-    trammel = pinned(
-        O=(0, 0, "frame crank"),
-        M=(0.6, 0.8, "crank rod"),
-        A=(1.2, 0, "rod one"),
-        B=(0, 1.6, "rod two"),
-        S=(1.2, 0, "frame one", 0),
-        T=(0, 1.6, "frame two", 90),
-    )
-    motion = simulate(trammel)
+    motion = simulate(TRAMMEL)
     assert_allclose(motion.positions["B"], motion.positions["M"] * (0, 2), atol=1e-9)
 
 

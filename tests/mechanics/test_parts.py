@@ -18,7 +18,8 @@ from linkwright.dimensional.methods.dwell.base_four_bar import BaseFourBar
 from linkwright.dimensional.methods.dwell.published_single import published_dwell
 from linkwright.enumerate.chains import chains
 from linkwright.kinematics import Point, five_bar, four_bar, load_linkage, simulate, slider_crank
-from linkwright.mechanics import CollisionError, build, count_layers
+from linkwright.mechanics import CollisionError, build
+from linkwright.mechanics.layers import count_layers
 from linkwright.mechanics.sizes import default_link_width
 from linkwright.topology.inversions import mechanisms
 

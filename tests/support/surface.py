@@ -21,6 +21,7 @@ from unittest import mock
 import typer
 from project import FOLDERS, ROOT
 
+import linkwright
 from linkwright.cli import main
 from linkwright.cli.app import build_app
 
@@ -36,12 +37,21 @@ OUTPUTS = {
     "count": ("json csv", "count -K 2"),
     "count-by": ("json csv", "count -K 2 --by mja-la --shard 0/2"),
     "enumerate": ("jsonl", "enumerate -K 2"),
+    "enumerate-groups": ("jsonl", "enumerate --assur --links 4"),
+    "enumerate-contacts": ("jsonl", "enumerate --links 3 --p2 1"),
+    "mechanisms-cylinders": ("jsonl", "mechanisms -K 1 --cylinders --assur-ids"),
     "mechanisms": ("jsonl", "mechanisms -K 2"),
     "mechanisms-driven": ("jsonl", "mechanisms -K 1 --inputs --outputs --sliders 1"),
     "mechanisms-count": ("json", "mechanisms -K 2 --by assur"),
     "inspect": ("json", "inspect {}/six-bar.txt --frame base --input crank --equations"),
+    "inspect-group": ("json", "inspect L3-w-b0"),
+    "inspect-contacts": ("json", "inspect L4-f0-h0"),
+    "inspect-cylinders": ("json", "inspect {}/excavator.json"),
     "compare": ("json", "inspect {0}/six-bar.txt {0}/six-bar.txt"),
     "simulate": ("json csv", "simulate {}/crusher.json --steps 4 --rates --angles"),
+    "forces": ("json csv", "forces {}/pump.json --steps 4 --rpm 60"),
+    "tolerance": ("json csv", "tolerance {}/pump.json --hole 0.05 --samples 4 --steps 8"),
+    "tolerance-point": ("json csv", "tolerance {}/jansen.json --hole 0.05 --samples 4 --steps 8"),
     "dimensions": ("json csv", "dimensions {}/crusher.json"),
     "dwell-chart": (
         "json csv",
@@ -99,6 +109,8 @@ def _class(name, item):
     if typing.is_typeddict(item):
         yield from (f"{name}[{key}]" for key in item.__annotations__)
         return
+    if issubclass(item, Exception):
+        yield from (f"{name} is a {base.__name__}" for base in item.__mro__[1:-3])
     if not issubclass(item, Exception | enum.Enum) and typing.Protocol not in item.__bases__:
         yield from _parameters(name, item)
     fields = dataclasses.fields(item) if dataclasses.is_dataclass(item) else ()
@@ -112,6 +124,8 @@ def _class(name, item):
 
 
 def library():
+    yield from (f"package.{name}" for name in linkwright.__all__)
+    yield from filter(None, _parameters("package.prepare", linkwright.prepare))
     for folder in FOLDERS[1:]:
         package = importlib.import_module(f"linkwright.{folder}")
         for name in package.__all__:

@@ -10,7 +10,7 @@ from ...limits import Limits
 from ...metrics.dwell import measure
 from ...outcomes import judge, shortlist
 from ...placement import into_region
-from ...tasks.dwell import DwellRequest
+from ...tasks.dwell import DwellRequest, dwell_shortfalls, longest_in_frames, shortfalls
 from .layouts import Slotted, Yoke
 
 TRY_REFINEMENT = "let the special-points method choose all the dimensions."
@@ -28,7 +28,7 @@ class Jury:
     method: str
 
     def __post_init__(self) -> None:
-        self.task.longest(self.limits.max_length)
+        longest_in_frames(self.task, self.limits.max_length)
 
     def judge(
         self,
@@ -51,7 +51,7 @@ class Jury:
         if objective is not None:
             metrics = {**design.figures, objective[0]: objective[1](design)}
             design = replace(design, figures=metrics, objective=objective[0])
-        return judge(design, self.limits, self.control, self.task.shortfalls(design.figures), name)
+        return judge(design, self.limits, self.control, shortfalls(self.task, design.figures), name)
 
     def shortlist(
         self,
@@ -83,7 +83,7 @@ class Jury:
         if not outcome.faults:
             return 0, 0, outcome.design.score
         metrics = outcome.design.figures
-        broken = len(outcome.faults) - len(self.task.dwell_shortfalls(metrics))
+        broken = len(outcome.faults) - len(dwell_shortfalls(self.task, metrics))
         pairs = zip(metrics["dwells"], self.task.dwells, strict=True)
         short = sum(max((asked or 0) - found, 0) for found, asked in pairs)
         return 1, broken, metrics["ripple"] if self.task.rule == "band" else short

@@ -21,7 +21,7 @@ from ...design import Outcome, Shortlist
 from ...limits import Limits
 from ...metrics.dwell import DwellExtent, overlap
 from ...outcomes import TIME_LIMIT_NOTE, distinct
-from ...tasks.dwell import DwellRequest, Rule, check_dwell_count
+from ...tasks.dwell import DwellRequest, Rule, check_dwell_count, least_clearance, longest_in_frames
 from .base_four_bar import BaseFourBar, turns_fully
 from .database import four_bar_grid, read_records
 from .jury import TRY_REFINEMENT, Jury
@@ -241,9 +241,9 @@ class _Scorer:
         ratios = [found / dwell for found, dwell in zip(sorted(dwells), asked, strict=False)]
         floors = [
             (swing, task.stroke or 0),
-            (record.clearance, task.clearance),
+            (record.clearance, least_clearance(task)),
             (record.min_transmission, self.limits.min_transmission),
-            (task.longest(self.limits.max_length), size),
+            (longest_in_frames(task, self.limits.max_length), size),
         ]
         if self.limits.max_ratio is not None:
             arm, pivot = (record.arm_length, record.arm_angle), (record.pivot_x, record.pivot_y)

@@ -19,7 +19,7 @@ from ...control import Control
 from ...design import Outcome, Shortlist
 from ...limits import Limits
 from ...outcomes import TIME_LIMIT_NOTE, distinct
-from ...tasks.dwell import DwellRequest, check_dwell_count
+from ...tasks.dwell import DwellRequest, check_dwell_count, least_clearance, longest_in_frames
 from .families import SlottedFamily, YokeFamily
 from .jury import Jury
 from .layouts import check_links
@@ -164,8 +164,9 @@ def solve(
         if least > 10:
             units = f"The stroke is {least:g} frame lengths; a longer frame may help."
     elif links in (None, 6):
-        usual, widest = _length_limits(task, limits, task.clearance)
-        compact = SlottedFamily(limits, usual, tuple(dwells), task.stroke or 30.0, task.clearance)
+        clearance = least_clearance(task)
+        usual, widest = _length_limits(task, limits, clearance)
+        compact = SlottedFamily(limits, usual, tuple(dwells), task.stroke or 30.0, clearance)
         families = [compact, replace(compact, swing=task.stroke or 5.0, longest=widest)]
         advice = "Widen the band, shorten the dwells, or ask for less swing or clearance."
     else:
@@ -180,7 +181,7 @@ def solve(
 
 def _length_limits(task: DwellRequest, limits: Limits, needed: float) -> tuple[float, float]:
     """Return the longest link of the compact family and of the loose one, in frame lengths."""
-    longest = task.longest(limits.max_length)
+    longest = longest_in_frames(task, limits.max_length)
     usual = min(longest, max(_USUAL_LENGTH, needed))
     return usual, min(longest if limits.max_length else 2 * usual, _LARGEST_LENGTH)
 

@@ -20,7 +20,7 @@ from ...control import Control
 from ...design import Design
 from ...limits import Limits
 from ...metrics.dwell import measure
-from ...tasks.dwell import DwellRequest
+from ...tasks.dwell import DwellRequest, least_clearance, shortfalls
 from ..conversion import frame_length, level_frame
 from ..kernel_types import OUTPUT, TargetPoint, TargetPoints
 from ..problem import free_frame, make_problem, make_settings, make_targets, rounded
@@ -62,7 +62,8 @@ class DwellGoal(Goal):
         span = float(rounded(stroke / unit)) if slides else math.radians(stroke)
         task = make_settings(limits, range(OUTPUT, OUTPUT + 1), origin, unit, longest=1.5 * span)
         task.free_span, task.span, task.frame = True, span * _SPARE, 1 / _SPARE
-        task.clearance = rounded(max(request.clearance * (request.frame / unit), 0.01) * _SPARE)
+        clearance = least_clearance(request) * (request.frame / unit)
+        task.clearance = rounded(max(clearance, 0.01) * _SPARE)
         idle = 2 * math.pi - sum(self._dwells)
         self._move = min(_LEAST_MOVE, idle / 4)
         task.slack = idle - 2 * self._move
@@ -89,7 +90,7 @@ class DwellGoal(Goal):
         second = self.final_rows["progress"] >= 2
         middles = [float(inputs[rows].mean()) % 360 for rows in (~second, second)]
         design = measure(linkage, self.task, inputs=middles[: len(self.task.dwells)], method=METHOD)
-        return replace(design, faults=self.task.shortfalls(design.figures))
+        return replace(design, faults=shortfalls(self.task, design.figures))
 
     def describe(self, merit: float) -> str:
         """Estimate the band from the mean square of an even ripple."""

@@ -9,7 +9,7 @@ from machines import MACHINES, machine
 
 from linkwright.common.errors import InputError
 from linkwright.kinematics import simulate
-from linkwright.render import assembly_svg, save_parts
+from linkwright.render import assembly_drawing, save_parts
 from linkwright.render.cad.parts_list import assembly_steps
 from linkwright.render.cad.pieces import pieces_of
 
@@ -70,14 +70,14 @@ def test_the_steps_use_each_plate_pin_and_spacer_once(name):
 @pytest.mark.parametrize("view", ["stacked", "apart", "layers"])
 def test_each_view_names_every_plate(view):
     assembly = machine("drag-link")
-    texts = set(ElementTree.fromstring(assembly_svg(assembly, view)).itertext())
+    texts = set(ElementTree.fromstring(assembly_drawing(assembly, view).svg()).itertext())
     assert {f"{number} {part.name}" for number, part in enumerate(assembly.parts, 1)} <= texts
 
 
 def test_an_assembly_draws_itself_in_a_notebook():
-    assert machine("jansen")._repr_svg_() == assembly_svg(machine("jansen"))
+    assert machine("jansen")._repr_svg_() == assembly_drawing(machine("jansen")).svg()
 
 
 def test_a_linkage_is_no_assembly():
     with pytest.raises(InputError, match="A Linkage has no parts"):
-        assembly_svg(machine("jansen").linkage)
+        assembly_drawing(machine("jansen").linkage)
