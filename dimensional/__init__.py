@@ -12,10 +12,11 @@ from .methods.dwell.base_four_bar import BaseFourBar
 from .methods.dwell.chebyshev import chebyshev_dwell
 from .methods.dwell.database import DatabaseSize, build_database, four_bar_grid, query_database
 from .methods.dwell.design_chart import ChartPoint, DesignChart, design_chart
-from .methods.dwell.loci import Crossing, crossings, special_point
+from .methods.dwell.loci import Crossing, crossings
 from .methods.dwell.published_double import Weights, published_double_dwell
 from .methods.dwell.published_single import published_dwell
 from .methods.dwell.refinement import design_double_dwell, design_dwell
+from .methods.dwell.special_points import special_point
 from .methods.dwell.survey import DoubleDwellRecord
 from .methods.least_squares.link_types import PPLink, RRLink, SliderLink
 from .methods.least_squares.links import pp_link, pr_link, rp_link, rr_links

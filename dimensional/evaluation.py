@@ -6,12 +6,13 @@ from ..common.errors import InputError, NoSolutionError
 from ..kinematics.linkage import Linkage
 from ..kinematics.simulation import simulate
 from .design import Design
-from .limits import Limits, length_metrics, limits_for
+from .limits import Limits, limits_for
 from .metrics import dwell
 from .metrics.machines import measure_clamp, measure_lifter, measure_walk
 from .metrics.points import measure_points, traced_point
 from .metrics.timing import best_inputs
 from .outcomes import breaches_of, with_building_metrics
+from .pivots_and_lengths import length_metrics
 from .tasks import AnyTask, ClampTask, DwellRequest, LegTask, LifterTask
 from .tasks.dwell import shortfalls
 from .tasks.points import FunctionTask, MotionTask, PathTask

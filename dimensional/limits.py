@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import combinations
 from typing import TypeGuard
 
 import numpy as np
@@ -23,6 +22,7 @@ from .boxes import (
     spell,
 )
 from .metrics.building import Span, stacked_layers, swept_corners, working_load_ratio
+from .pivots_and_lengths import crank_pivot_of, ground_pivots, length_range
 from .tasks import AnyTask, ClampTask, DwellRequest, LegTask, LifterTask
 
 # A crank is at its given pivot if it is within this part of the linkage's size.
@@ -295,34 +295,3 @@ def limits_building(limits: Limits) -> bool:
 def is_set(limit: float | None) -> TypeGuard[float]:
     """Tell whether the user has set a limit, even if to its default value."""
     return limit is not None and not isinstance(limit, _Default)
-
-
-def ground_pivots(linkage: Linkage) -> Floats:
-    """Return the positions of the frame's pins."""
-    joints = linkage.joints.values()
-    pivots = [joint.at for joint in joints if joint.type == "R" and linkage.frame in joint.links]
-    return np.array(pivots).reshape(-1, 2)
-
-
-def crank_pivot_of(linkage: Linkage) -> tuple[float, float] | None:
-    """Return the position of the input's joint, if that is a pin of the frame."""
-    joint = linkage.joints[linkage.inputs[0].joint]
-    return joint.at if joint.type == "R" and linkage.frame in joint.links else None
-
-
-def length_range(linkage: Linkage) -> tuple[float, float]:
-    """Return the least distance between two pins of a link, and the longest link."""
-    between, to_points = [], []
-    for link in linkage.links:
-        pins = [j.at for j in linkage.joints.values() if j.type == "R" and link in j.links]
-        between += [math.dist(*ends) for ends in combinations(pins, 2)]
-        points = (point.at for point in linkage.points.values() if point.link == link)
-        to_points += [math.dist(point, pin) for point in points for pin in pins]
-    longest = max(between + to_points, default=0.0)
-    return min(between, default=longest), longest
-
-
-def length_metrics(linkage: Linkage) -> dict[str, float]:
-    """Return the two values that the limits on length apply to."""
-    shortest, longest = length_range(linkage)
-    return {"max_length": longest, "length_ratio": longest / shortest if shortest else 1.0}

@@ -12,12 +12,13 @@ from .boxes import distance_to_box, room_for_joints
 from .control import Control
 from .design import Design, Outcome, Shortlist
 from .evaluation import evaluate
-from .limits import Limits, crank_pivot_of, ground_pivots, length_range
+from .limits import Limits
 from .methods.clamp import design_clamp
 from .methods.lifter import design_lifter
 from .metrics.machines import measure_clamp, roller_misses
 from .metrics.points import traced_point
 from .outcomes import judge, shortlist
+from .pivots_and_lengths import crank_pivot_of, ground_pivots, length_range
 from .placement import into_region
 from .tasks import ClampTask, LifterTask
 

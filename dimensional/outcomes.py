@@ -9,8 +9,9 @@ from ..common.errors import NoSolutionError
 from ..kinematics.linkage import Linkage
 from .control import Control, Item
 from .design import Design, Outcome, Rejection, Shortlist
-from .limits import Limits, length_metrics
+from .limits import Limits
 from .metrics.building import building_metrics
+from .pivots_and_lengths import length_metrics
 from .tasks import LegTask, LifterTask
 from .tasks.points import MotionTask, PathTask
 

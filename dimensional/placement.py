@@ -7,8 +7,9 @@ import numpy as np
 from ..common.errors import InputError, NoSolutionError
 from ..kinematics.linkage import Linkage
 from ..mechanics import build
-from .limits import Limits, crank_pivot_of, ground_pivots
+from .limits import Limits
 from .metrics.building import Span, swept_corners
+from .pivots_and_lengths import crank_pivot_of, ground_pivots
 
 
 def into_region(linkage: Linkage, limits: Limits, span: Span = None) -> Linkage:

@@ -13,10 +13,10 @@ from ..options.linkage import (
     BranchNumber,
     DecimalComma,
     Inputs,
+    MotionOptions,
     Snap,
     Source,
     numbers,
-    read_movable,
 )
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def build(
         raise InputError("-o: build writes several files. Give the name of a folder.")
     size: Any = None if bed is None else tuple(numbers("--bed", bed))
     parts_folder.check_options(kerf, clearance, size, step)
-    design = _design(source, drive, snap, branch)
+    design = _design(source, MotionOptions(drive, snap=snap, branch=branch))
     linkage, limits = design.linkage, design.limits or Limits()
     stated, unit = unit or linkage.unit, parts_folder.length_unit(linkage, unit)
     link_width = limits.link_width if link_width is None else link_width
@@ -122,15 +122,13 @@ def build(
     )
 
 
-def _design(
-    source: Source, drive: list[str] | None, snap: float | None, branch: int | None
-) -> Design:
+def _design(source: Source, moving: MotionOptions) -> Design:
     """Read a saved design, or any linkage as one with no limits. Another input has no span."""
     from ...dimensional.design import Design, load_design
     from ...dimensional.design_file import is_design_file
 
-    linkage = read_movable(source, drive, None, snap, branch, one_frame=True)
+    linkage = moving.read(source, one_frame=True)
     if not is_design_file(source):
         return Design(linkage, "given")
     saved = load_design(source)
-    return Design(linkage, "given", span=None if drive else saved.span, limits=saved.limits)
+    return Design(linkage, "given", span=None if moving.drive else saved.span, limits=saved.limits)

@@ -10,17 +10,13 @@ import typer
 from ...common.errors import InputError
 from ..console import emit, emit_json, say, table
 from ..options.files import Output, RowFormat, check_output, choose_format
+from ..options.groups import with_groups
 from ..options.linkage import (
-    BranchNumber,
     DecimalComma,
-    Inputs,
     Mark,
-    Measured,
-    Snap,
+    MotionOptions,
     Source,
     numbers,
-    read,
-    read_movable,
 )
 
 _NOT_LINKAGES = (".svg", ".png", ".pdf", ".gif", ".html", ".dxf", ".csv", ".xlsx")
@@ -35,12 +31,13 @@ class Dialect(StrEnum):
 
 
 def register(app: typer.Typer) -> None:
-    for command in (convert, dimensions, schema):
+    for command in (with_groups(convert), dimensions, schema):
         app.command()(command)
 
 
 def convert(
     source: Source,
+    *,
     to: Annotated[
         Dialect, typer.Option(case_sensitive=False, help="The format to write.")
     ] = Dialect.LINKWRIGHT,
@@ -48,10 +45,7 @@ def convert(
         str | None,
         typer.Option(metavar="VALUE[,VALUE…]", help="Store the pose at this value of each input."),
     ] = None,
-    drive: Inputs = None,
-    measure: Measured = None,
-    snap: Snap = None,
-    branch: BranchNumber = None,
+    moving: MotionOptions,
     output: Output = None,
 ) -> None:
     """Write a linkage for Linkwright, Pyslvs or pylinkage, and say what is lost."""
@@ -62,9 +56,9 @@ def convert(
     if output and output.suffix.lower() in _NOT_LINKAGES:
         mend = "Use draw, simulate or dimensions."
         raise InputError(f"-o: convert does not write {output.suffix}. {mend}")
-    if branch is not None and at is None:
+    if moving.branch is not None and at is None:
         raise InputError("A file holds a branch only by its pose. Add --at, such as --at 30.")
-    linkage = read_movable(source, drive, measure, snap, branch)
+    linkage = moving.read(source)
     values = None if at is None else numbers("--at", at)
     with located(source):
         written = export_linkage(linkage if values is None else repose(linkage, values), to)
@@ -85,11 +79,12 @@ def dimensions(
 ) -> None:
     """List every dimension of a linkage, link by link."""
     from ...common.spreadsheet.csv_text import csv_rows
+    from ...kinematics import load_linkage
     from ...kinematics.dimensions import dimensions as measure
 
     check_output(output, source)
     wanted = choose_format(format, output, RowFormat.TABLE)
-    linkage, header = read(source), ("link", "kind", "between", "value")
+    linkage, header = load_linkage(source), ("link", "kind", "between", "value")
     if wanted == RowFormat.JSON:
         emit_json({"dimensions": [asdict(each) for each in measure(linkage)]}, output)
     elif wanted == RowFormat.CSV:

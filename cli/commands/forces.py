@@ -10,16 +10,13 @@ import typer
 from ...common.errors import InputError
 from ..console import emit, say
 from ..options.files import Output, check_output, choose_format
+from ..options.groups import with_groups
 from ..options.linkage import (
-    BranchNumber,
     DecimalComma,
-    Inputs,
     Mark,
-    Measured,
-    Snap,
+    MotionOptions,
     Source,
     numbers,
-    read_movable,
 )
 from ..options.rows import (
     At,
@@ -38,11 +35,12 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(forces)
+    app.command()(with_groups(forces))
 
 
 def forces(
     source: Source,
+    *,
     speed: Annotated[
         str | None,
         typer.Option(metavar="S[,S…]", help="Each input's rad/s, or length/s.  [default: static]"),
@@ -74,10 +72,7 @@ def forces(
     thickness: Annotated[
         float | None, typer.Option(metavar="T", help="With --density: the plates' thickness.")
     ] = None,
-    drive: Inputs = None,
-    measure: Measured = None,
-    snap: Snap = None,
-    branch: BranchNumber = None,
+    moving: MotionOptions,
     format: Annotated[
         MotionFormat | None,
         typer.Option(
@@ -104,15 +99,13 @@ def forces(
     format = choose_format(format, output, MotionFormat.CSV if asked else MotionFormat.SUMMARY)
     check_output(output, source)
     check_plot(plot, source, output)
-    linkage = _completed(
-        read_movable(source, drive, measure, snap, branch, one_frame=True), unit, gravity
-    )
+    linkage = _completed(moving.read(source, one_frame=True), unit, gravity)
     steps = 360 if steps is None else steps
     inputs, speeds = input_span(span, at, steps, linkage), input_speeds(speed, rpm, linkage)
 
     def leaving(linkage: Linkage) -> Linkage:
         """Choose the branch again, which a changed copy of a linkage does not keep."""
-        return linkage if branch is None else on_branch(linkage, branch)
+        return linkage if moving.branch is None else on_branch(linkage, moving.branch)
 
     with located(source):
         if density is not None:

@@ -8,12 +8,14 @@ import typer
 from ...common.errors import InputError
 from ..console import say
 from ..options.files import check_output
-from ..options.linkage import BranchNumber, Inputs, Measured, Snap, Source, read_movable
+from ..options.groups import with_groups
+from ..options.linkage import MotionOptions, Source
 from ..options.rows import Rpm, Span, input_span, input_speeds
 
 
 def plot(
     source: Source,
+    *,
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="FILE", help="An .svg, .png or .pdf file.")
     ],
@@ -30,10 +32,7 @@ def plot(
     ] = None,
     rpm: Rpm = None,
     span: Span = None,
-    drive: Inputs = None,
-    measure: Measured = None,
-    snap: Snap = None,
-    branch: BranchNumber = None,
+    moving: MotionOptions,
 ) -> None:
     """Plot a linkage's position, velocity, acceleration and transmission angles."""
     from ...dimensional import Design
@@ -42,7 +41,7 @@ def plot(
 
     check_output(output, source)
     names = None if show is None else [name.strip().lower() for name in show.split(",")]
-    linkage = read_movable(source, drive, measure, snap, branch)
+    linkage = moving.read(source)
     speeds = input_speeds(speed, rpm, linkage) or [1.0]
     if len(speeds) > 1:
         raise InputError("A plot takes one speed, for all the inputs together. Give one number.")
@@ -53,4 +52,4 @@ def plot(
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(plot)
+    app.command()(with_groups(plot))

@@ -10,15 +10,12 @@ import typer
 from ...common.errors import InputError
 from ..console import emit, emit_json, say, table
 from ..options.files import Output, check_output, choose_format
+from ..options.groups import with_groups
 from ..options.linkage import (
-    BranchNumber,
     DecimalComma,
-    Inputs,
     Mark,
-    Measured,
-    Snap,
+    MotionOptions,
     Source,
-    read_movable,
 )
 from ..options.rows import (
     At,
@@ -33,11 +30,12 @@ from ..options.rows import (
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(simulate)
+    app.command()(with_groups(simulate))
 
 
 def simulate(
     source: Source,
+    *,
     steps: Annotated[
         int | None,
         typer.Option(metavar="N", help="Rows for a full turn or a swing.  [default: 360]"),
@@ -62,10 +60,7 @@ def simulate(
         float | None,
         typer.Option(metavar="PERCENT", help="Find dwells within this percentage of the stroke."),
     ] = None,
-    drive: Inputs = None,
-    measure: Measured = None,
-    snap: Snap = None,
-    branch: BranchNumber = None,
+    moving: MotionOptions,
     format: Annotated[
         MotionFormat | None,
         typer.Option(
@@ -88,7 +83,7 @@ def simulate(
     asked = at or rates or angles or steps is not None or turns != 1
     format = choose_format(format, output, MotionFormat.CSV if asked else MotionFormat.SUMMARY)
     check_output(output, source)
-    linkage = read_movable(source, drive, measure, snap, branch)
+    linkage = moving.read(source)
     if band is not None and (len(linkage.inputs) > 1 or linkage.output is None):
         raise InputError("--band needs one input and an output. Name the output with --measure.")
     steps = 360 if steps is None else steps

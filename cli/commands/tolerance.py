@@ -11,15 +11,12 @@ import typer
 from ...common.errors import InputError
 from ..console import emit, progress_line, say
 from ..options.files import Output, check_output, choose_format
+from ..options.groups import with_groups
 from ..options.linkage import (
-    BranchNumber,
     DecimalComma,
-    Inputs,
     Mark,
-    Measured,
-    Snap,
+    MotionOptions,
     Source,
-    read_movable,
 )
 from ..options.numbers import number
 from ..options.rows import (
@@ -38,11 +35,12 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(tolerance)
+    app.command()(with_groups(tolerance))
 
 
 def tolerance(
     source: Source,
+    *,
     hole: Annotated[
         float, typer.Option(metavar="T", help="Each hole lies within T of its position.")
     ],
@@ -67,10 +65,7 @@ def tolerance(
     point: Annotated[
         str | None, typer.Option(metavar="NAME", help="Observe this point, not the output.")
     ] = None,
-    drive: Inputs = None,
-    measure: Measured = None,
-    snap: Snap = None,
-    branch: BranchNumber = None,
+    moving: MotionOptions,
     format: ReportFormat = None,
     plot: Plot = None,
     decimal_comma: DecimalComma = False,
@@ -87,14 +82,11 @@ def tolerance(
     format = choose_format(format, output, MotionFormat.SUMMARY)
     check_output(output, source)
     check_plot(plot, source, output)
-    linkage, design = (
-        read_movable(source, drive, measure, snap, branch, one_frame=True),
-        _design_in(Path(source)),
-    )
+    linkage, design = moving.read(source, one_frame=True), _design_in(Path(source))
     inputs, metrics = input_span(span, at, steps, linkage), {}
     options: dict[str, Any] = {"play": play, "individual": _individual(individual or [])}
     options |= {"seed": seed, "steps": steps} | ({} if samples is None else {"samples": samples})
-    if design and (inputs or point or drive or measure or snap):
+    if design and (inputs or point or moving.drive or moving.measure or moving.snap):
         say("Note: the design's own measure is left out, as the options change what is studied.")
         design = None
     with located(source), progress_line("Sampling") as progress:

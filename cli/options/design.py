@@ -16,7 +16,6 @@ from ...common.interrupts import uninterrupted
 from ...common.result_folder import check_folder
 from ...common.spelling import counted
 from ..console import emit, emit_json, say, table
-from .linkage import read
 from .numbers import number_or_nan, parts
 
 if TYPE_CHECKING:
@@ -74,12 +73,12 @@ def given(context: typer.Context, *names: str) -> dict[str, Any]:
 
 def read_start(path: Path | None) -> Linkage | None:
     """Read the linkage of --start. It has no --snap or --branch, so advice names `convert`."""
-    from ...kinematics import simulate
+    from ...kinematics import load_linkage, simulate
     from ...kinematics.merging import merge_fixed_links
 
     if path is None:
         return None
-    linkage = merge_fixed_links(read(path))[0]
+    linkage = merge_fixed_links(load_linkage(path))[0]
     try:
         simulate(linkage, 1)
     except InputError as error:

@@ -1,5 +1,6 @@
 """What the commands that take a linkage share."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -50,31 +51,26 @@ Mark = Annotated[
 ]
 
 
-def read(source: Path, drive: list[str] | None = None, measure: str | None = None) -> "Linkage":
-    """Read a linkage, with the inputs and the output that --drive and --measure choose."""
-    from ...kinematics import load_linkage
+@dataclass(frozen=True)
+class MotionOptions:
+    """The options that say how a linkage is driven, measured and set going."""
 
-    return load_linkage(source, drive=drive or (), measure=measure)
+    drive: Inputs = None
+    measure: Measured = None
+    snap: Snap = None
+    branch: BranchNumber = None
 
+    def read(self, source: Path, *, one_frame: bool = False) -> "Linkage":
+        """Read a linkage to move. With `one_frame`, the frame absorbs its fixed links."""
+        from ...kinematics import load_linkage
+        from ...kinematics.merging import merge_fixed_links
 
-def read_movable(
-    source: Path,
-    drive: list[str] | None = None,
-    measure: str | None = None,
-    snap: float | None = None,
-    branch: int | None = None,
-    *,
-    one_frame: bool = False,
-) -> "Linkage":
-    """Read a linkage that is to be moved. With `one_frame`, the frame absorbs its fixed links."""
-    from ...kinematics.merging import merge_fixed_links
-
-    linkage = read(source, drive, measure)
-    if one_frame:
-        linkage, notes = merge_fixed_links(linkage)
-        for note in notes[1:]:  # Reading has named the links already.
-            say(f"Note: {note}")
-    return made_movable(linkage, source, snap, branch)
+        linkage = load_linkage(source, drive=self.drive or (), measure=self.measure)
+        if one_frame:
+            linkage, notes = merge_fixed_links(linkage)
+            for note in notes[1:]:  # Reading has named the links already.
+                say(f"Note: {note}")
+        return made_movable(linkage, source, self.snap, self.branch)
 
 
 def made_movable(

@@ -17,7 +17,7 @@ from ...kinematics.linkage import Linkage
 from ...kinematics.motion import Motion
 from ...kinematics.simulation import simulate
 from ..design import Design, Target
-from ..limits import length_range
+from ..pivots_and_lengths import length_range
 from ..tasks.dwell import DwellRequest
 
 _STEPS = 7200

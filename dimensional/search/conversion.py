@@ -12,8 +12,9 @@ from ...kinematics.editing.moves import with_geometry
 from ...kinematics.linkage import Drive, Joint, Linkage, Point
 from ...kinematics.simulation import repose
 from ...topology.mechanism import Mechanism
-from ..limits import Limits, fixes_position, ground_pivots, length_range
+from ..limits import Limits, fixes_position
 from ..metrics.points import TRACED, traced_point
+from ..pivots_and_lengths import ground_pivots, length_range
 from .growth import match_joints
 from .kernel_types import Plan
 from .mechanism_plan import arrange_slider, ground_joint, is_tracing, link_order

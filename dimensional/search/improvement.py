@@ -9,7 +9,7 @@ import numpy as np
 from ...common.errors import InputError
 from ...kinematics.linkage import Linkage
 from ..evaluation import evaluate
-from ..limits import length_range
+from ..pivots_and_lengths import length_range
 from .catalogue import Catalogue, check_links
 from .conversion import candidate_from, mechanism_of
 from .objectives.base import Goal

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from ...common.arrays import Floats
 from ...dimensional.methods.dwell.base_four_bar import BaseFourBar
 from ...dimensional.methods.dwell.design_chart import DesignChart
-from ...dimensional.methods.dwell.loci import ORDERS, crossings, trace_locus
+from ...dimensional.methods.dwell.loci import crossings, trace_locus
+from ...dimensional.methods.dwell.special_points import ORDERS
 from ..scene.figures import own_style
 from ..scene.shapes import COLOURS, INK, corners
 from .chart import Chart, Series, plot_charts

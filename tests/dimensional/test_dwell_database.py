@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 from linkwright.common.errors import InputError
-from linkwright.dimensional.limits import length_range
 from linkwright.dimensional.methods.dwell.database import (
     build_database,
     four_bar_grid,
     query_database,
 )
 from linkwright.dimensional.methods.dwell.layouts import Slotted
+from linkwright.dimensional.pivots_and_lengths import length_range
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "double-dwell-1.sqlite"
 GRID = four_bar_grid([0.5], [0.9], [0.7, 0.9])

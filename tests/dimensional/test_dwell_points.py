@@ -17,7 +17,8 @@ from linkwright.dimensional.methods.dwell.base_four_bar import (
     turns_fully,
     velocity,
 )
-from linkwright.dimensional.methods.dwell.loci import crossings, special_point, trace_locus
+from linkwright.dimensional.methods.dwell.loci import crossings, trace_locus
+from linkwright.dimensional.methods.dwell.special_points import special_point
 from linkwright.dimensional.metrics.dwell import extent_by_velocity, extent_in_band, narrowest_band
 
 EXAMPLE = BaseFourBar(2.5, 2.8, 2.9)

@@ -9,7 +9,6 @@ import pytest
 from linkwright.common.errors import InputError, NoSolutionError
 from linkwright.dimensional import BaseFourBar, FunctionTask, LegTask, Limits
 from linkwright.dimensional.control import Control
-from linkwright.dimensional.limits import ground_pivots, length_range
 from linkwright.dimensional.methods.dwell import (
     chebyshev,
     published_double,
@@ -18,6 +17,7 @@ from linkwright.dimensional.methods.dwell import (
 )
 from linkwright.dimensional.methods.least_squares import synthesis
 from linkwright.dimensional.methods.leg import six_link
+from linkwright.dimensional.pivots_and_lengths import ground_pivots, length_range
 from linkwright.dimensional.tasks.dwell import DwellRequest
 
 ONE, TWO = DwellRequest(dwells=(60,), band=1), DwellRequest(dwells=(40, 50), band=1)

@@ -16,7 +16,7 @@ from ...tasks.dwell import Rule, check_rule
 from ..positions import whole_turn
 from .base_four_bar import BaseFourBar
 from .layouts import Yoke
-from .loci import check_order
+from .special_points import check_order
 
 _MOST_CRANKS = 1000
 _SCAN_STEPS, _FINE_STEPS = 360, 2880

@@ -16,7 +16,8 @@ from ...limits import Limits
 from ..positions import Values, cross, whole_turn
 from .base_four_bar import BaseFourBar, trace, transmission_cosines, turns_fully, velocity
 from .layouts import Slotted, Yoke, drag_arm
-from .loci import ORDERS, Crossing, crossings, locus
+from .loci import Crossing, crossings
+from .special_points import ORDERS, locus
 
 _SHORTEST = 0.05
 # Even with no limit on the transmission angle, a loop must stay clear of its dead points.

@@ -14,7 +14,8 @@ from ....common.errors import InputError
 from ....kinematics.linkage import Drive, Joint, Linkage
 from ..positions import Values, cross, triangle_side, xy
 from .base_four_bar import Arm, BaseFourBar, coupler_pose, trace, velocity
-from .loci import Crossing, special_point
+from .loci import Crossing
+from .special_points import special_point
 
 # Tangents that are all but parallel put the pivot here, where no limit on length admits it.
 _FAR = 1e9

@@ -15,9 +15,10 @@ from ....kinematics.simulation import simulate
 from ....mechanics.sizes import WIDTHS_IN_LONGEST
 from ...control import Control
 from ...design import Outcome, Shortlist
-from ...limits import Limits, length_range
+from ...limits import Limits
 from ...metrics.points import gauge_length, measure_points
 from ...outcomes import TIME_LIMIT_NOTE, judge, shortlist
+from ...pivots_and_lengths import length_range
 from ...placement import into_region
 from ...tasks.points import FunctionTask, MotionTask, PathTask, Task
 from .four_links import FourLinks, function_candidates, motion_candidates, path_candidates

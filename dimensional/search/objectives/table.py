@@ -11,8 +11,9 @@ from ....common.errors import InputError
 from ....kinematics.linkage import Linkage
 from ...control import Control
 from ...design import Design
-from ...limits import Limits, length_range
+from ...limits import Limits
 from ...metrics.points import LEAST_GAP, gauge_length, measure_points
+from ...pivots_and_lengths import length_range
 from ...tasks.points import FunctionTask, MotionTask, PathTask, Task, looks_closed
 from ..conversion import frame_length, level_frame
 from ..kernel_types import OUTPUT, TargetPoints, X, Y
