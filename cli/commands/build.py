@@ -127,7 +127,7 @@ def _design(source: Source, moving: MotionOptions) -> Design:
     from ...dimensional.design import Design, load_design
     from ...dimensional.design_file import is_design_file
 
-    linkage = moving.read(source, one_frame=True)
+    linkage = moving.read(source, as_machine=True)
     if not is_design_file(source):
         return Design(linkage, "given")
     saved = load_design(source)

@@ -99,7 +99,7 @@ def forces(
     format = choose_format(format, output, MotionFormat.CSV if asked else MotionFormat.SUMMARY)
     check_output(output, source)
     check_plot(plot, source, output)
-    linkage = _completed(moving.read(source, one_frame=True), unit, gravity)
+    linkage = _completed(moving.read(source, as_machine=True), unit, gravity)
     steps = 360 if steps is None else steps
     inputs, speeds = input_span(span, at, steps, linkage), input_speeds(speed, rpm, linkage)
 

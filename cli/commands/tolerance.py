@@ -82,7 +82,7 @@ def tolerance(
     format = choose_format(format, output, MotionFormat.SUMMARY)
     check_output(output, source)
     check_plot(plot, source, output)
-    linkage, design = moving.read(source, one_frame=True), _design_in(Path(source))
+    linkage, design = moving.read(source, as_machine=True), _design_in(Path(source))
     inputs, metrics = input_span(span, at, steps, linkage), {}
     options: dict[str, Any] = {"play": play, "individual": _individual(individual or [])}
     options |= {"seed": seed, "steps": steps} | ({} if samples is None else {"samples": samples})

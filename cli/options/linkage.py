@@ -60,13 +60,16 @@ class MotionOptions:
     snap: Snap = None
     branch: BranchNumber = None
 
-    def read(self, source: Path, *, one_frame: bool = False) -> "Linkage":
-        """Read a linkage to move. With `one_frame`, the frame absorbs its fixed links."""
-        from ...kinematics import load_linkage
+    def read(self, source: Path, *, as_machine: bool = False) -> "Linkage":
+        """Read a linkage to move.
+
+        With `as_machine`, its unit and loads must be usable, and its frame absorbs the fixed links.
+        """
+        from ...kinematics.formats.registry import read_linkage
         from ...kinematics.merging import merge_fixed_links
 
-        linkage = load_linkage(source, drive=self.drive or (), measure=self.measure)
-        if one_frame:
+        linkage = read_linkage(source, self.drive or (), self.measure, physical=as_machine)
+        if as_machine:
             linkage, notes = merge_fixed_links(linkage)
             for note in notes[1:]:  # Reading has named the links already.
                 say(f"Note: {note}")

@@ -13,15 +13,24 @@ from ...common.reading import log
 from ...common.spelling import listing, nearest_name
 from ...topology.formats.chain_json import LINKAGE_FORMAT, check_format, linkage_part
 from ..elements import Drive, Joint, Point
-from ..loads import Body, Load, Spring
+from ..loads import METRES, PHYSICAL_KEYS, Body, Load, Spring
 
 NO_DIMENSIONS = "which has no dimensions. Give a linkage file."
+SET_ASIDE = " The key is ignored."
+"""Ends the note on a key that may be meant for forces, but cannot serve."""
 
 _KEY_ORDER = (
     *("type", "joint", "link", "against", "at", "angle", "links", "mass", "inertia", "centre"),
     *("force", "torque", "table", "start", "end", "rate", "free_length"),
 )
 _FILE_KEYS = {"start": "from", "end": "to"}
+_PHYSICAL_FORMS = {
+    "unit": (str, '"mm", "cm", "m" or "in"'),
+    "gravity": (list | tuple, "two numbers, [x, y]"),
+    "bodies": (dict, "an object in curly brackets"),
+    "loads": (list | tuple, "a list in square brackets"),
+    "springs": (list | tuple, "a list in square brackets"),
+}
 _json = partial(json.dumps, ensure_ascii=False)
 
 
@@ -57,7 +66,8 @@ def from_dict(data: Any) -> tuple[tuple[Any, ...], tuple[str, ...]]:
         mend = f'A linkage file starts with {{"format": "{LINKAGE_FORMAT}".'
         raise InputError(f"format: it is missing. {mend}")
     check_format(data)
-    file = validated(LinkageFile, data)
+    faults = {key: fault for key in data if (fault := _physical_fault(key, data[key]))}
+    file = validated(LinkageFile, {key: data[key] for key in data if key not in faults})
     ignored = _unknown_keys("", file)
 
     def read(kind: type, where: str, part: Any) -> Any:
@@ -76,7 +86,10 @@ def from_dict(data: Any) -> tuple[tuple[Any, ...], tuple[str, ...]]:
         *(file.unit, file.gravity, named(Body, "bodies")),
         *(listed(Load, "loads"), listed(Spring, "springs")),
     )
-    return fields, (f"Unknown keys are ignored: {listing(ignored)}.",) if ignored else ()
+    notes = [f"{key}: {fault}{SET_ASIDE}" for key, fault in faults.items()]
+    if ignored:
+        notes.append(f"Unknown keys are ignored: {listing(ignored)}.")
+    return fields, tuple(notes)
 
 
 def log_notes(notes: Iterable[str]) -> None:
@@ -85,12 +98,26 @@ def log_notes(notes: Iterable[str]) -> None:
         log.warning("Note: %s", note)
 
 
+def _physical_fault(key: Any, value: Any) -> str | None:
+    """Say why a key that looks like one for forces is not.
+
+    The format allows keys of the user's own, and a remark such as "unit": "inches" is common. It
+    must not stop the file opening.
+    """
+    if key not in PHYSICAL_KEYS:
+        close = nearest_name(str(key), PHYSICAL_KEYS, cutoff=0.75)
+        return None if close in (None, "unit") else f'this key is unknown. Did you mean "{close}"?'
+    kind, form = _PHYSICAL_FORMS[key]
+    if value is None or (isinstance(value, kind) and (key != "unit" or value in METRES)):
+        return None
+    return f"{_json(value, default=repr)[:40]} does not fit here. Give {form}."
+
+
 def _unknown_keys(where: str, part: Any) -> list[str]:
     """Refuse a key that looks misspelt, because ignoring it would change the linkage."""
     keys = [key for key in part.model_extra if key != "$schema"]
     known = [field.alias or name for name, field in type(part).model_fields.items()]
     for key in keys:
-        # A remark such as "units": "inches" is common in files, and must not stop them opening.
         if (close := nearest_name(key, known, cutoff=0.75)) and close != "unit":
             raise InputError(f'{where}{key}: this key is unknown. Did you mean "{close}"?')
     return [where + key for key in keys]

@@ -90,9 +90,19 @@ def load_linkage(
     Raises:
         InputError: If the file cannot be read or is faulty. The message says where.
     """
+    return read_linkage(path, drive, measure, physical=False)
+
+
+def read_linkage(
+    path: PathLike, drive: Sequence[str], measure: str | None, *, physical: bool
+) -> Linkage:
+    """Do as `load_linkage`. If `physical`, the unit, masses and loads matter and must be usable."""
     if is_chain_id(path):
         raise InputError(f"{path} is a chain, {native.NO_DIMENSIONS}")
     found = parse_linkage(_content(path), display_name(path))
+    for note in found.notes:
+        if physical and note.endswith(native.SET_ASIDE):
+            raise InputError(f"{display_name(path)}, {note.removesuffix(native.SET_ASIDE)}")
     native.log_notes(note for note in found.notes if not (drive and NO_INPUT in note))
     linkage, texts = found.linkage, [drive] if isinstance(drive, str) else drive
     inputs = [_named_drive("`drive`", text, linkage) for text in texts] or linkage.inputs

@@ -1,6 +1,7 @@
 import json
 import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import jsonschema
 import pytest
@@ -45,10 +46,6 @@ def test_scaling_stretches_the_table_of_a_sliding_input_only():
         )
 
 
-def test_a_remark_on_units_does_not_stop_a_file_opening():
-    assert Linkage.from_dict(KINDS["RRR"].to_dict() | {"units": "inches"}).unit is None
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -66,11 +63,34 @@ def test_a_remark_on_units_does_not_stop_a_file_opening():
         ({"springs": [SPRING | {"to": "Z"}]}, 'springs[0].to: there is no joint or point "Z"'),
         ({"springs": [SPRING | {"to": "O"}]}, "both ends"),
         ({"springs": [SPRING | {"rate": -2}]}, "springs[0].rate: -2 is negative"),
-        ({"unit": "ft"}, 'unit: "ft" does not fit here'),
-        ({"gravity": 9.81}, "gravity: 9.81 does not fit here. Give two numbers"),
     ],
 )
 def test_a_fault_is_named(change, message):
     with pytest.raises(InputError) as refusal:
         Linkage.from_dict(PUMP | change)
     assert message in str(refusal.value)
+
+
+OWN_KEYS = [
+    ({"unit": "ft"}, 'unit: "ft" does not fit here'),
+    ({"unit": [1]}, "unit: [1] does not fit here"),
+    ({"gravity": 9.81}, "gravity: 9.81 does not fit here. Give two numbers"),
+    ({"bodies": ["steel"]}, 'bodies: ["steel"] does not fit here'),
+    ({"loads": "light"}, 'loads: "light" does not fit here'),
+    ({"spring": "none"}, 'spring: this key is unknown. Did you mean "springs"?'),
+]
+
+
+@pytest.mark.parametrize(("own", "note"), [*OWN_KEYS, ({"units": "inches"}, '"units"')])
+def test_a_key_of_the_user_s_own_does_not_stop_a_file_opening(own, note, caplog):
+    assert Linkage.from_dict(KINDS["RRR"].to_dict() | own) == KINDS["RRR"]
+    assert note in caplog.text
+
+
+@pytest.mark.parametrize(("own", "message"), OWN_KEYS)
+def test_forces_are_not_found_without_a_key_that_may_be_meant_for_them(own, message, run):
+    Path("own.json").write_text(json.dumps(PUMP | own), "utf-8")
+    result = run("forces", "own.json")
+    assert (result.returncode, result.stdout) == (2, "")
+    assert message in result.stderr
+    assert run("dimensions", "own.json").returncode == 0
