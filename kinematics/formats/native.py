@@ -118,6 +118,7 @@ def _unknown_keys(where: str, part: Any) -> list[str]:
     keys = [key for key in part.model_extra if key != "$schema"]
     known = [field.alias or name for name, field in type(part).model_fields.items()]
     for key in keys:
+        # "units" is a common remark, and no slip for "unit".
         if (close := nearest_name(key, known, cutoff=0.75)) and close != "unit":
             raise InputError(f'{where}{key}: this key is unknown. Did you mean "{close}"?')
     return [where + key for key in keys]
