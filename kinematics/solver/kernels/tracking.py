@@ -205,7 +205,7 @@ def _track(
             if not (solved and least > 0.0 and strain <= 1.0):
                 step *= 0.5
                 continue
-            distance = step * least / (1.0 - least)
+            distance = step * least / (1.0 - least) if least < 1.0 else math.inf
             step *= min(4.0, 0.85 / (strain + 1e-9) ** (1.0 / 3.0))
             step = min(step, _LONGEST_STEP * scale, 0.3 * distance)
         time += taken
