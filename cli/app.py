@@ -17,6 +17,7 @@ import typer
 from ..common.errors import InputError, NoSolutionError
 from ..common.interrupts import terminations_as_interrupts
 from .console import say
+from .first_run import with_compile_pool
 from .options.files import sparing_inputs
 from .options.numbers import NumberReadingGroup
 from .start_up import quick_start
@@ -70,21 +71,22 @@ def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
     ) -> None:
         """Invent planar linkages: list every chain, give it dimensions, move it and draw it."""
 
-    named = [_MODULES[name] for name in _MODULES if name.split() in (arguments[:1], arguments[:2])]
-    for name in dict.fromkeys(named or _MODULES.values()):
+    named = next((name for name in _MODULES if name.split() in (arguments[:1], arguments[:2])), "")
+    for name in [_MODULES[named]] if named else dict.fromkeys(_MODULES.values()):
         module = importlib.import_module(f".commands.{name}", __package__)
         module.register(design if name.startswith("design_") else app)
     app.add_typer(design, name="design")
-    _guard_inputs(app)
+    _wrap_commands(app, named)
     return app
 
 
-def _guard_inputs(app: typer.Typer) -> None:
+def _wrap_commands(app: typer.Typer, name: str) -> None:
     for command in app.registered_commands:
-        command.callback = command.callback and sparing_inputs(command.callback)
+        if command.callback:
+            command.callback = sparing_inputs(with_compile_pool(command.callback, name))
     for group in app.registered_groups:
         if group.typer_instance:
-            _guard_inputs(group.typer_instance)
+            _wrap_commands(group.typer_instance, name)
 
 
 def main() -> None:

@@ -18,6 +18,7 @@ import numba
 import numpy as np
 from numba.core import caching, config, serialize
 
+from . import compile_pool
 from .errors import InputError
 from .fingerprint import module_fingerprint
 from .writing import write_file
@@ -37,11 +38,12 @@ def keep_on_disk(dispatcher: Any) -> None:
 class _Cache(caching.FunctionCache):
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        self._cache_file = _Files(Path(self.cache_path), function)
+        self._cache_file = self._files = _Files(Path(self.cache_path), function)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError, InputError):
             super().save_overload(sig, data)
+        compile_pool.release(self._files.kernel)
 
 
 class _Files:
@@ -49,10 +51,26 @@ class _Files:
 
     def __init__(self, folder: Path, function: Any) -> None:
         self._folder = folder
-        self._kernel = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
+        self.kernel = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         self._code = module_fingerprint(function.__module__)
 
     def load(self, key: Any) -> Any:
+        """Return what was saved, or None if this process is to compile it."""
+        if (data := self._read(key)) is None:
+            compile_pool.claim(self.kernel)
+            if (data := self._read(key)) is not None:
+                compile_pool.release(self.kernel)
+        return data
+
+    def save(self, key: Any, data: Any) -> None:
+        """Save, and delete what other code left long enough ago to be out of use."""
+        content = serialize.dumps((key, data))
+        write_file(self._path(key), _checksum(content) + content)
+        for path in self._folder.glob(f"{self.kernel}-*"):
+            if self._code not in path.name and time.time() - path.stat().st_mtime > _STALE_SECONDS:
+                path.unlink()
+
+    def _read(self, key: Any) -> Any:
         """Return what was saved, or None if that is missing or damaged."""
         with suppress(OSError):
             content = self._path(key).read_bytes()
@@ -61,19 +79,11 @@ class _Files:
                 return data if saved_key == key else None
         return None
 
-    def save(self, key: Any, data: Any) -> None:
-        """Save, and delete what other code left long enough ago to be out of use."""
-        content = serialize.dumps((key, data))
-        write_file(self._path(key), _checksum(content) + content)
-        for path in self._folder.glob(f"{self._kernel}-*"):
-            if self._code not in path.name and time.time() - path.stat().st_mtime > _STALE_SECONDS:
-                path.unlink()
-
     def _path(self, key: Any) -> Path:
         versions = (sys.version, numba.__version__, np.__version__)
         settings = [getattr(config, name) for name in _SETTINGS]
         variant = hashlib.sha256(repr((key, versions, settings)).encode()).hexdigest()[:12]
-        return self._folder / f"{self._kernel}-{self._code}-{variant}.nbc"
+        return self._folder / f"{self.kernel}-{self._code}-{variant}.nbc"
 
 
 def _checksum(content: bytes) -> bytes:

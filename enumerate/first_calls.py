@@ -4,6 +4,7 @@ import numpy as np
 
 from ..topology.chain import Chain
 from .chains import chains as list_chains
+from .selection import Selection
 
 _FOUR_BAR = [[3, 6, 12, 9]]
 
@@ -15,9 +16,33 @@ def numbering() -> None:
 
 def chains() -> None:
     """Grow, count and list chains, and find their frames."""
+    next(list_chains(1, 3, planar=True, jobs=1))
+    frames()
+
+
+def surveys() -> None:
+    """Count the six-link chains, whose graph need not be grown."""
+    from .kernels.contraction import contracted_graphs
+    from .kernels.driver import survey_graphs
+
+    survey_graphs(Selection(1, 2), contracted_graphs(2))
+
+
+def walks() -> None:
+    """List no chain, and number the four-bar."""
+    from .kernels.burnside import SurveyRow
+    from .kernels.contraction import contracted_graphs
+    from .kernels.driver import Piece, pack
+    from .kernels.packed import canonical_rows
+
+    pack(Selection(1, 2), Piece(contracted_graphs(2), SurveyRow.zeros(0), 0, 0))
+    canonical_rows(np.array(_FOUR_BAR, np.int64), 4)
+
+
+def frames() -> None:
+    """Find the frames of the four-bar."""
     from .kernels.packed import distinct_frames
 
-    next(list_chains(1, 3, planar=True, jobs=1))
     distinct_frames(np.array(_FOUR_BAR, np.int64), 4)
 
 

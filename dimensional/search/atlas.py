@@ -109,10 +109,11 @@ def solve(
         run, catalogue = Improvement, catalogue_of(start, goal, links)
     if not catalogue.sliders:  # A slider reaches any distance.
         limits.check_consistent(goal.points, max(catalogue.chains))
-    # The seconds of compiling do not count, or they would use up a first run's time limit.
+    # Compiling, or waiting for a kernel, does not count: it would use up a first run's time limit.
     compiling = event.TimingListener()
     control.clock = lambda: time.monotonic() - (compiling.duration if compiling.done else 0)
-    with event.install_listener("numba:compile", compiling), control.workers(scheduler) as workers:
+    timed = event.install_listener("numba:compiler_lock", compiling)
+    with timed, control.workers(scheduler) as workers:
         return run(goal, catalogue, control, workers, effort, good_enough).run()
 
 

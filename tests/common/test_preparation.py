@@ -7,9 +7,9 @@ from project import ROOT, source_files
 
 # Runs commands after `prepare`, and lists the kernels that it left out or that they added to.
 LATER_COMMANDS = """
-import json, sys
+import json, pkgutil, sys
 import linkwright
-from linkwright.cli import main
+from linkwright.cli import first_run, main
 
 def signatures():
     modules = [each for name, each in sys.modules.items() if name.startswith("linkwright.")]
@@ -20,6 +20,8 @@ def signatures():
 if __name__ == "__main__":
     linkwright.prepare(jobs=1)
     prepared = signatures()
+    for call in {*sum(first_run.FIRST_CALLS.values(), first_run.SEARCH)}:
+        pkgutil.resolve_name(call)()
     for line in sys.argv[1:]:
         sys.argv = ["linkwright", *line.split()]
         try:
