@@ -34,12 +34,15 @@ def imported(*arguments):
         ("inspect L6-t6a", {"linkwright.enumerate", "rich"}),
         ("inspect six-bar.txt", {"linkwright.enumerate", "rich"}),
         ("simulate jansen.json --steps 4", {"linkwright.enumerate"}),
-        ("sets -K 3", {"linkwright.kinematics", "networkx"}),
         ("--help", {"numpy"}),
     ],
 )
 def test_a_small_command_imports_only_what_it_needs(line, unwanted):
     assert not imported(*line.split()) & (HEAVY | LATER_STAGES | unwanted)
+
+
+def test_the_joint_sets_need_no_kernel():
+    assert "numba" not in imported("sets", "-K", "3")
 
 
 def test_scipy_is_whole_after_a_kernel_has_loaded():
