@@ -32,7 +32,7 @@ FIRST_CALLS = {
     "count": _SURVEYS,
     "enumerate": _WALKS + _LISTINGS + _SURVEYS,
     "report": _WALKS + _SCHEMATICS + _SURVEYS,
-    "mechanisms": _WALKS + _calls("enumerate", "frames") + _LISTINGS + _SURVEYS,
+    "mechanisms": _WALKS + _calls("enumerate", "mechanisms", "frames") + _LISTINGS + _SURVEYS,
     **dict.fromkeys(("draw", "simulate", "plot", "build"), _MOTION),
     "forces": _FORCES,
     "tolerance": _FORCES + _calls("kinematics", "batches"),

@@ -35,7 +35,15 @@ def quick_start() -> Iterator[None]:
 @contextmanager
 def _late_collection() -> Iterator[None]:
     """Collect no garbage at first: imports make many objects, and nearly all of them stay."""
-    resume = gc.enable if gc.isenabled() else gc.disable
+    was_enabled = gc.isenabled()
+
+    def resume() -> None:
+        if was_enabled and not gc.isenabled():
+            # These two calls make every object old, or the next collection would visit them all.
+            gc.freeze()
+            gc.unfreeze()
+            gc.enable()
+
     timer = threading.Timer(_IMPORT_SECONDS, resume)
     gc.disable()
     try:
