@@ -69,7 +69,9 @@ class ChainIndex:
             for unit, found in enumerate(workers.map(partial(tally, self._selection), seeds)):
                 self._in_unit[unit] = sum(found.values())
                 counts.update({named(*keys): count for keys, count in found.items()})
-                progress(unit + 1, len(split), f"{counts.total():,} chains so far")
+                progress(
+                    unit + 1, len(split), f"{counts.total():,} {self._selection.noun()} so far"
+                )
         return grouped(counts, "mja-la")
 
     def fetch(self, start: int, stop: int, *, progress: Progress = silent) -> list[Structure]:

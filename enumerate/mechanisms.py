@@ -93,12 +93,16 @@ def tally_mechanisms(
 
 @dataclass
 class MechanismRun:
-    """One pass through a selection or through sound chains, with the numbers found so far."""
+    """One pass through a selection or through sound chains, with the numbers found so far.
+
+    With `sample`, a size and a seed, a listing holds a random sample of a selection's mechanisms.
+    """
 
     subject: Selection | Sequence[NamedChain]
     criteria: MechanismCriteria
     jobs: int | None = None
     progress: Progress = silent
+    sample: tuple[int, int] | None = None
     chains: int = field(default=0, init=False)
     total: int = field(default=0, init=False)
     _expected: int = field(default=0, init=False)
@@ -147,7 +151,7 @@ class MechanismRun:
         from .runs.mechanism_lines import MechanismTable, frame_lines, json_lines
 
         subject, table = self.subject, None
-        plain = self.criteria == MechanismCriteria() and format != "json"
+        plain = self.criteria == MechanismCriteria() and format != "json" and not self.sample
         if isinstance(subject, Selection) and plain and subject.links > MOST_NAMED_LINKS:
             for batch in self._batches(subject):
                 if format == "table" and table is None:
@@ -159,7 +163,7 @@ class MechanismRun:
                 self._advance(len(batch), count)
             return
         opening, comma = ('{"mechanisms":[\n', ",") if format == "json" else ("", "")
-        for first, named, families in self._families():
+        for first, named, families in self._sampled() if self.sample else self._families():
             if format == "table" and table is None:
                 table = MechanismTable(first, self.criteria, with_ids)
                 opening = table.header
@@ -229,6 +233,16 @@ class MechanismRun:
                 continue
             for index, families in packed_families(search, rows, [each.chain for each in named]):
                 yield first, named[index], families
+
+    def _sampled(self) -> Iterator[tuple[NamedChain, NamedChain, list[Family]]]:
+        """Yield what `_families` does, for the mechanisms of the sample."""
+        from .runs.mechanism_sample import sampled_families
+
+        assert self.sample and isinstance(self.subject, Selection)
+        drawn = sampled_families(self.subject, self.criteria, *self.sample, self.progress)
+        self.chains, self.progress = len({chain.joints for chain, _ in drawn}), silent
+        for chain, family in drawn:
+            yield NamedChain.numbered(drawn[0][0]), NamedChain.numbered(chain), [family]
 
     def _advance(self, chains: int, mechanisms: int) -> None:
         self.chains += chains

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
 from ..common.progress import Progress, silent
@@ -11,6 +12,7 @@ from .structures import Structure, unpacked_structures
 
 if TYPE_CHECKING:
     from ..common.arrays import Integers
+    from .runs.reservoir import Member
 
 MAX_SAMPLE = 100_000
 MAX_SEED = 2**64 - 1
@@ -55,6 +57,21 @@ def random_sample(
 
 def packed_sample(selection: Selection, size: int, seed: int, progress: Progress) -> Integers:
     """Return the sample of `random_sample`, a packed row for each member."""
+    import numpy as np
+
+    rows = draw_members(selection, size, seed, progress, np.ndarray.tolist, selection.most_marks)
+    return np.array(rows, np.int64).reshape(-1, selection.pairs + selection.marked)
+
+
+def draw_members(
+    selection: Selection,
+    size: int,
+    seed: int,
+    progress: Progress,
+    members: Callable[[Integers], Sequence[Member]],
+    slots: int,
+) -> list[Member]:
+    """Sample what `members` makes of each chain's packed rows: at most `slots` things a chain."""
     size = in_range(size, "The size of a sample", 1, MAX_SAMPLE)
     seed = in_range(seed, "`seed`", 0, MAX_SEED)
     import numpy as np
@@ -62,7 +79,7 @@ def packed_sample(selection: Selection, size: int, seed: int, progress: Progress
     from .kernels.driver import selected_graphs
     from .runs.reservoir import Reservoir
 
-    split, reservoir, done = Split(selection), Reservoir(selection, size, seed), 0
+    split, reservoir, done = Split(selection), Reservoir(selection, size, seed, members, slots), 0
     while done < len(split):
         # Steps that double keep each one's draws near the size of the sample.
         step = max(min(done, _MOST_UNITS_AT_ONCE, len(split) // 16), 1)
@@ -71,4 +88,4 @@ def packed_sample(selection: Selection, size: int, seed: int, progress: Progress
         reservoir.take_in(selected_graphs(selection, seeds))
         done = stop
         progress(done, len(split))
-    return reservoir.rows()
+    return reservoir.sample()

@@ -119,9 +119,7 @@ class Selection:
     def most_marks(self) -> int:
         """A bound on the number of structures that one chain gives."""
         if self.cylinders:
-            # No chain has more sets of W cylinders than one ring of all its links.
-            rest = self.links - self.mobility
-            return max(self.links * comb(rest, self.mobility) // rest * (rest - self.mobility), 1)
+            return most_cylinder_drives(self.links, self.mobility)
         return self.links if self.assur else comb(self.links, self.two_freedom_pairs)
 
     def noun(self, number: int = 2) -> str:
@@ -251,6 +249,12 @@ def chain_selection(mobility: int, loops: int, criteria: ChainCriteria) -> Selec
             "call structures or count_chains."
         )
     return selection
+
+
+def most_cylinder_drives(links: int, mobility: int) -> int:
+    """Bound the choices of W cylinders and a frame. No chain has more than one ring of links."""
+    rest = links - mobility
+    return max(links * comb(rest, mobility) // rest * (rest - mobility), 1)
 
 
 def multiplicity_of(counts: Iterable[int]) -> int:

@@ -7,7 +7,7 @@ from typing import Self
 from ..common.errors import InputError
 from .assur import Groups
 from .canonical import link_orbits
-from .chain import Chain, checked_index, checked_joints, symmetries
+from .chain import Chain, checked_index, checked_joints, members_of, symmetries
 from .chain_id import Joints
 from .cylinders import Cylinders, locked_bodies
 from .marked_chain import MarkedChain, own_numbers
@@ -126,22 +126,14 @@ def _longest_contour(near: Sequence[int]) -> int:
         # A path is its last link, its length, and the links that would give it a chord. `first`
         # is the lowest link of the cycle.
         lower = (2 << first) - 1
-        paths = [(link, 2, lower | 1 << link) for link in _members(ends & ~lower)]
+        paths = [(link, 2, lower | 1 << link) for link in members_of(ends & ~lower)]
         while paths:
             last, length, barred = paths.pop()
             onward = near[last] & ~barred
             if onward & ends:
                 longest = max(longest, length + 1)
-            paths += [(link, length + 1, barred | onward) for link in _members(onward & ~ends)]
+            paths += [(link, length + 1, barred | onward) for link in members_of(onward & ~ends)]
     return longest
-
-
-def _members(bits: int) -> list[int]:
-    found = []
-    while bits:
-        found.append((bits & -bits).bit_length() - 1)
-        bits &= bits - 1
-    return found
 
 
 def groups_in_truss(truss: Chain) -> list[AssurGroup]:

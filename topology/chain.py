@@ -6,7 +6,7 @@ import importlib
 import operator
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex
 
 from ..common.errors import InputError
@@ -89,7 +89,16 @@ class Chain:
             The chain, numbered as in the row.
         """
         masks = [mask for mask in map(operator.index, row) if mask]
-        return cls([n for n in range(mask.bit_length()) if mask >> n & 1] for mask in masks)
+        if 0 < len(masks) <= MAX_JOINTS and all(_is_joint(mask) for mask in masks):
+            return cls._unchecked(tuple(map(members_of, masks)), max(masks).bit_length())
+        return cls(map(members_of, masks))
+
+    @classmethod
+    def _unchecked(cls, joints: Joints, links: int) -> Chain:
+        """Make a chain of joints that are known to be valid; the checks take most of the time."""
+        chain = cls.__new__(cls)
+        chain.__dict__.update(links=links, joints=joints)
+        return chain
 
     @property
     def pairs(self) -> int:
@@ -164,7 +173,7 @@ class Chain:
         """
         numbers, _ = canonical_form(self.links, self.joints)
         renumbered = ([numbers[link] for link in joint] for joint in self.joints)
-        return Chain(chain_id.sort_joints(renumbered), self.links)
+        return Chain._unchecked(chain_id.sort_joints(renumbered), self.links)
 
     @cached_property
     def id(self) -> str:
@@ -200,6 +209,16 @@ def _whole(value: Any, what: str) -> int:
     if isinstance(value, bool) or not isinstance(value, SupportsIndex) or operator.index(value) < 0:
         raise InputError(f"{what} must be a whole number, 0 or more, not {str(value)[:40]!r}.")
     return operator.index(value)
+
+
+@lru_cache(maxsize=1 << 14)
+def members_of(bits: int) -> tuple[int, ...]:
+    """Return the members of a bit set, in rising order."""
+    return tuple(bit for bit in range(bits.bit_length()) if bits >> bit & 1)
+
+
+def _is_joint(mask: int) -> bool:
+    return mask > 0 and mask.bit_count() > 1 and mask.bit_length() <= MAX_LINKS
 
 
 def checked_joints(joints: Iterable[Iterable[int]], least: int = 2) -> Joints:

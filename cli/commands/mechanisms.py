@@ -16,7 +16,7 @@ from ...topology.contact_chain import ContactChain
 from ...topology.formats.named import NamedChain
 from ...topology.inversions import MechanismCriteria, check_sound
 from ..console import emit, emit_json, output_stream, progress_line, say, table
-from ..options.chains import Jobs, SelectionOptions
+from ..options.chains import Jobs, SampleOptions, SelectionOptions
 from ..options.files import (
     ChainFormat,
     Encoding,
@@ -72,6 +72,7 @@ def mechanisms(
         MechanismGrouping | None,
         typer.Option(case_sensitive=False, help="Count driven mechanisms by their groups' sizes."),
     ] = None,
+    draws: SampleOptions,
     format: Annotated[
         MechanismFormat | None,
         typer.Option(case_sensitive=False, help="[default: by the suffix of -o, else table]"),
@@ -97,6 +98,12 @@ def mechanisms(
     )
     format = choose_format(format, output, MechanismFormat.TABLE)
     check_output(output, source)
+    sample = None if draws.sample is None else (draws.sample, draws.seed)
+    if sample and (count or by or source is not None):
+        raise InputError(
+            "--sample lists some mechanisms of a selection, such as -K 5. "
+            "It takes no file or id, no --count and no --by."
+        )
     chains = replace(chains, cylinders=False)
     if source is None:
         subject = chains.selection()
@@ -107,11 +114,17 @@ def mechanisms(
     else:
         raise InputError("Give either a chain or a selection such as -K 3, not both.")
     with progress_line("Mechanisms") as progress:
-        run = MechanismRun(subject, criteria, jobs, progress)
+        run = MechanismRun(subject, criteria, jobs, progress, sample)
         tally = run.count(by is not None) if count or by else _write(run, format, assur_ids, output)
     if tally:
         _print_tally(tally, format, output)
-    say(f"{counted(run.total, 'mechanism')} of {counted(run.chains, 'chain')}.")
+    amount = f"{counted(run.total, 'mechanism')} of {counted(run.chains, 'chain')}"
+    if not sample:
+        say(f"{amount}.")
+    elif run.total == draws.sample:
+        say(f"A random sample of {amount}, with seed {draws.seed}.")
+    else:
+        say(f"There are only {amount}, so the sample is all of them.")
 
 
 def _sound_chains(source: str, **options: Any) -> list[NamedChain]:
@@ -156,6 +169,8 @@ def _print_tally(tally: MechanismTally, format: MechanismFormat, output: Path | 
 def _write(run: MechanismRun, format: MechanismFormat, with_ids: bool, output: Path | None) -> None:
     with output_stream(output) as stream:
         stream.writelines(text.encode() for text in run.text(format, with_ids))
+        if run.sample and not run.total:
+            raise NoSolutionError("No mechanism meets the request. Loosen a filter.")
         if not run.chains:
             raise NoSolutionError('No chain meets the selection. See "linkwright sets --empty".')
         if not run.total:

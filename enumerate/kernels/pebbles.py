@@ -75,13 +75,23 @@ def constrain(first: int, second: int, game: Game) -> bool:
     """Add one constraint between two vertices, unless it is redundant. Tell whether it is added."""
     if not _can_move(first, second, game):
         return False
-    game.slots[_SLOTS * first + lowest_bit(_pebbles(first, game))] = second
+    _add_edge(first, second, game)
     return True
 
 
 @helper
+def _add_edge(first: int, second: int, game: Game) -> None:
+    """Add a constraint that is known to be independent, for which one pebble is enough."""
+    if not _pebbles(first, game) and (_pebbles(second, game) or not _fetch(first, second, game)):
+        first, second = second, first
+        if not _pebbles(first, game):
+            _fetch(first, second, game)
+    game.slots[_SLOTS * first + lowest_bit(_pebbles(first, game))] = second
+
+
+@helper
 def start_game(chain: Integers, links: int, game: Game) -> None:
-    """Add the joints of a packed chain, and save the game."""
+    """Add the joints of a packed sound chain, and save the game."""
     game.links = game.vertices = links
     for slot in range(_SLOTS * min(links + len(chain) // 2, MOST_VERTICES)):
         game.slots[slot] = _PEBBLE
@@ -92,7 +102,7 @@ def start_game(chain: Integers, links: int, game: Game) -> None:
             game.slots[_SLOTS * hub], game.vertices = hub, hub + 1
         while others:
             for _ in range(2):
-                constrain(lowest_bit(others), hub, game)
+                _add_edge(lowest_bit(others), hub, game)
             others &= others - 1
     for slot in range(_SLOTS * game.vertices):
         game.saved[slot] = game.slots[slot]

@@ -152,7 +152,7 @@ class ListingRun:
                 state = ListState(unit, done, state.chains + count, state.size + len(data))
                 yield data, state
                 share = max(unit / len(split), state.chains / listing.limit if listing.limit else 0)
-                self.progress(share, 1, f"{state.chains:,} chains so far")
+                self.progress(share, 1, f"{state.chains:,} {split.selection.noun()} so far")
                 if state.chains == listing.limit:
                     break
         yield footer, replace(state, size=state.size + len(footer), complete=True)

@@ -1,7 +1,6 @@
 """A chain's mechanisms as plain tuples, from the kernels' rows or from the search in Python."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 from ...common.arrays import Integers
 from ...common.records import Records
 from ...topology.assur import Groups
-from ...topology.chain import Chain
+from ...topology.chain import Chain, members_of
 from ...topology.inversions import Inversions, MechanismCriteria
 from ..kernels.drives import Drive
 from ..kernels.mechanism_search import MechanismSearch, group_sizes_in, simple_joints
@@ -54,9 +53,13 @@ def packed_families(
             for _, (at, sliders, outputs) in own:
                 if at not in unpacked:
                     unpacked[at] = drive_links(used[at - first], pairs, search.criteria)
-                sliding = tuple([pairs[pair] for pair in _members(sliders)]) if sliders else ()
-                families.append((sliding, unpacked[at], _members(outputs)))
+                families.append((pairs_in(sliders, pairs), unpacked[at], members_of(outputs)))
             yield index, families
+
+
+def pairs_in(bits: int, pairs: Sequence[tuple[int, ...]]) -> Pairs:
+    """Unpack a bit set of pairs, given the chain's `simple_joints`."""
+    return tuple([pairs[pair] for pair in members_of(bits)]) if bits else ()
 
 
 def drive_tuples(drives: Records[Drive]) -> list[tuple[int, int, int, int, list[int]]]:
@@ -75,13 +78,8 @@ def drive_links(
     sizes = group_sizes_in(packed_sizes) if criteria.driven else ()
     return DriveLinks(
         frame,
-        _members(drivers) if criteria.inputs else (),
-        tuple([pairs[pair] for pair in _members(cylinders)]),
-        tuple(map(_members, groups[: len(sizes)])),
+        members_of(drivers) if criteria.inputs else (),
+        pairs_in(cylinders, pairs),
+        tuple(map(members_of, groups[: len(sizes)])),
         sizes,
     )
-
-
-@lru_cache(maxsize=1 << 16)
-def _members(bits: int) -> tuple[int, ...]:
-    return tuple(bit for bit in range(bits.bit_length()) if bits >> bit & 1)

@@ -2,14 +2,15 @@
 
 Every structure has a random *key*, exponentially distributed, and the sample is those with the
 least keys. Only keys below the *bar*, the greatest one in a full sample, are ever drawn. A path
-of a decision diagram has `most_marks` *slots*, of which its structures take the first. Its own key
-is the least of its slots' keys.
+of a decision diagram has a fixed number of *slots*, of which its structures take the first. Its own
+key is the least of its slots' keys.
 """
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -24,20 +25,30 @@ from ..selection import Selection
 
 _PROPOSALS_AT_ONCE = 1 << 14
 
+Member = TypeVar("Member")
 
-class Reservoir:
-    """The `size` structures with the least keys among those of the graphs taken in so far."""
 
-    def __init__(self, selection: Selection, size: int, seed: int) -> None:
-        self._selection, self._size, self._slots = selection, size, selection.most_marks
+class Reservoir(Generic[Member]):
+    """The `size` structures with the least keys among those of the graphs taken in so far.
+
+    `members` turns the packed rows of one chain into its structures, at most `slots` of them.
+    """
+
+    def __init__(
+        self,
+        selection: Selection,
+        size: int,
+        seed: int,
+        members: Callable[[Integers], Sequence[Member]],
+        slots: int,
+    ) -> None:
+        self._selection, self._size, self._members, self._slots = selection, size, members, slots
         self._random = np.random.default_rng(seed)
-        self._heap: list[tuple[float, list[int]]] = []  # Negated keys, so the bar is on top.
+        self._heap: list[tuple[float, Member]] = []  # Negated keys, so the bar is on top.
 
-    def rows(self) -> Integers:
-        """Return the sample, packed, in the order of its keys."""
-        rows = [row for _, row in sorted(self._heap, reverse=True)]
-        width = self._selection.pairs + self._selection.marked
-        return np.array(rows, np.int64).reshape(-1, width)
+    def sample(self) -> list[Member]:
+        """Return the sample, in the order of its keys."""
+        return [member for _, member in sorted(self._heap, reverse=True)]
 
     def take_in(self, graphs: Graphs) -> None:
         """Count the paths of some graphs, until the bar is so low that proposals are cheaper."""
@@ -118,14 +129,18 @@ class Reservoir:
 
     def _offer(self, graphs: Graphs, row: Records[SurveyRow], path: int, key: float) -> None:
         """Give keys to the structures of one path. A symmetric twin of another path has none."""
-        found = pack(self._selection, Piece(graphs, row, path, 1)).tolist()
-        first = self._random.integers(self._slots)
-        for slot, structure in enumerate(found):
-            own = key if slot == first else key + self._random.exponential()
+        found = self._members(pack(self._selection, Piece(graphs, row, path, 1)))
+        first = int(self._random.integers(self._slots))
+        keys = key + self._random.exponential(size=len(found))
+        keys[first : first + 1] = key
+        below = np.flatnonzero(keys < self._bar)
+        for slot in below[np.argsort(keys[below])].tolist():
             if len(self._heap) < self._size:
-                heapq.heappush(self._heap, (-own, structure))
+                heapq.heappush(self._heap, (-float(keys[slot]), found[slot]))
+            elif keys[slot] < self._bar:
+                heapq.heapreplace(self._heap, (-float(keys[slot]), found[slot]))
             else:
-                heapq.heappushpop(self._heap, (-own, structure))
+                break
 
 
 def _cost_of_counting(selection: Selection, graphs: Graphs, counts: Floats) -> float:

@@ -9,9 +9,12 @@ from linkwright.enumerate.kernels.bounds import path_bounds
 from linkwright.enumerate.kernels.contraction import contracted_graphs
 from linkwright.enumerate.kernels.driver import survey_graphs
 from linkwright.enumerate.kernels.fillings import fillings
+from linkwright.enumerate.mechanisms import MechanismRun
 from linkwright.enumerate.runs import reservoir
+from linkwright.enumerate.runs.mechanism_sample import most_mechanisms
 from linkwright.enumerate.selection import Selection
 from linkwright.topology import InputError
+from linkwright.topology.inversions import MechanismCriteria
 from linkwright.topology.rigidity import rigid_subchain
 
 SELECTIONS = [
@@ -75,3 +78,33 @@ def test_an_empty_selection_has_an_empty_sample():
 def test_a_bad_size_or_seed_is_refused(size, seed):
     with pytest.raises(InputError, match="It must be a whole number"):
         random_sample(1, 2, size, seed=seed)
+
+
+def mechanism_lines(selection, criteria, sample=None):
+    return "".join(MechanismRun(selection, criteria, sample=sample).text("jsonl")).splitlines()
+
+
+@pytest.mark.parametrize("cost", [0, math.inf], ids=["counting", "proposals"])
+def test_every_mechanism_is_as_likely_as_any_other(cost, monkeypatch):
+    monkeypatch.setattr(reservoir, "_cost_of_counting", lambda *_: cost)
+    subject = Selection(1, 2), MechanismCriteria(inputs=True, output_on_frame=True)
+    census, drawn = mechanism_lines(*subject), Counter()
+    for seed in range(2 * len(census)):
+        drawn.update(mechanism_lines(*subject, (5, seed)))
+    assert set(drawn) == set(census)
+    assert chisquare(list(drawn.values())).pvalue > 0.001
+
+
+@pytest.mark.parametrize("size", [(1, 1), (2, 1), (1, 3), (3, 2)])
+@pytest.mark.parametrize("multiplicity", [0, None])
+@pytest.mark.parametrize(
+    "options", [{}, {"inputs": True}, {"cylinders": True, "outputs": True}, {"sliders": (1, 1)}]
+)
+def test_a_large_sample_holds_every_mechanism_and_no_chain_passes_the_bound(
+    size, multiplicity, options
+):
+    selection = Selection(*size, multiplicity=multiplicity, fractionated=True)
+    census = mechanism_lines(selection, criteria := MechanismCriteria(**options))
+    by_chain = Counter(line.split('"')[3] for line in census)
+    assert max(by_chain.values()) <= most_mechanisms(selection, criteria)
+    assert sorted(mechanism_lines(selection, criteria, (10_000, 0))) == sorted(census)
