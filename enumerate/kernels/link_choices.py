@@ -54,9 +54,10 @@ def _counts(
     chains: Integers, links: int, size: int, binary: bool, most: int, found: Integers
 ) -> Integers:
     edges, keys = np.empty((links * links // 2, 2), np.uint64), np.empty((2, links), np.uint64)
-    by_link, by_choice = np.empty((2, links + 1), np.int64), np.empty((3, most), np.int64)
+    near, unmarked = np.empty((2, links + 1), np.int64)
+    choices, seen, stack = np.empty((3, most), np.int64)
     numbering, counts = new_numbering(links, chains.shape[1]), np.zeros(len(chains), np.int64)
-    marking = Marking(*by_link, *by_choice, edges, keys)
+    marking = Marking(near, unmarked, choices, seen, stack, edges, keys)
     _mark(chains, links, size, binary, numbering, marking, counts, found)
     return counts
 

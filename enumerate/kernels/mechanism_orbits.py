@@ -118,7 +118,8 @@ def _gather_stabiliser(sliders: int, symmetries: int, table: SymmetryTable) -> i
 @helper
 def _first_outputs(drive: Drive, outputs: int, inputs: int, kept: int, table: SymmetryTable) -> int:
     """Drop the outputs whose mechanism has an earlier twin: by cylinders, frame, inputs, output."""
-    for index in table.stabiliser[:kept]:
+    for at in range(kept):
+        index = signed(table.stabiliser[at])
         images = table.numbering.symmetries[index]
         image, own = move_subset(drive.cylinders, table.pair_images[index]), drive.cylinders
         if image == own:
@@ -128,8 +129,40 @@ def _first_outputs(drive: Drive, outputs: int, inputs: int, kept: int, table: Sy
         if comes_before(image, own):
             return 0
         if image == own:
-            outputs &= ~table.lowered[index]
+            outputs &= ~signed(table.lowered[index])
     return outputs
+
+
+@helper
+def _write_rows(
+    sliders: int,
+    kept: int,
+    first: int,
+    drives: Records[Drive],
+    request: Request,
+    parts: Parts,
+    table: SymmetryTable,
+    motions: Motions,
+    rows: Records[FamilyRow],
+) -> int:
+    """Write the families of sound sliders with the drives from `first` on, and count them."""
+    # Inputs that only serve a filter are no part of the mechanism, so a frame's drives are merged.
+    merged = not (request.inputs or request.cylinders)
+    count, outputs, doubtful = 0, signed(0), count_bits(sliders) > ALWAYS_HARMLESS
+    for index in range(first, len(drives)):
+        drive = drives[index]
+        certain = not doubtful or count_bits(drive.drivers) < 2
+        if certain or inputs_drive(drive.frame, drive.drivers, parts, motions):
+            outputs |= drive.outputs
+        if merged and index + 1 < len(drives) and drives[index + 1].frame == drive.frame:
+            continue
+        if kept:
+            inputs = drive.drivers if request.inputs else 0
+            outputs = _first_outputs(drive, outputs, inputs, kept, table)
+        if outputs:
+            row, count = rows[count], count + 1
+            row.drive, row.sliders, row.outputs, outputs = index, sliders, outputs, 0
+    return count
 
 
 @helper
@@ -159,8 +192,6 @@ def write_families(
 ) -> int:
     """Write the next families in `rows`, and return their number. It must hold a chain's drives."""
     count, tested = 0, 0
-    # Inputs that only serve a filter are no part of the mechanism, so a frame's drives are merged.
-    merged = not (request.inputs or request.cylinders)
     while cursor.drive < len(drives):
         first, stop = cursor.drive, _end_of_chain(cursor.drive, drives)
         chain, before = chains[drives[first].chain], signed(0)
@@ -177,25 +208,14 @@ def write_families(
             kept = _gather_stabiliser(sliders, symmetries, table)
             if kept < 0:
                 continue
-            doubtful = count_bits(sliders) > ALWAYS_HARMLESS
-            if doubtful:
+            if count_bits(sliders) > ALWAYS_HARMLESS:
                 sound = are_sound(sliders, before, chain, request.mobility, parts, motions)
                 before = sliders
                 if not sound:
                     continue
-            outputs = signed(0)
-            for index in range(first, stop):
-                drive = drives[index]
-                test = doubtful and count_bits(drive.drivers) > 1
-                if not test or inputs_drive(drive.frame, drive.drivers, parts, motions):
-                    outputs |= drive.outputs
-                if merged and index + 1 < stop and drives[index + 1].frame == drive.frame:
-                    continue
-                if kept:
-                    inputs = drive.drivers if request.inputs else 0
-                    outputs = _first_outputs(drive, outputs, inputs, kept, table)
-                if outputs:
-                    row, count = rows[count], count + 1
-                    row.drive, row.sliders, row.outputs, outputs = index, sliders, outputs, 0
+            free = rows[count:]
+            count += _write_rows(
+                sliders, kept, first, drives[:stop], request, parts, table, motions, free
+            )
         cursor.drive, cursor.sliders = stop, (1 << request.least_sliders) - 1
     return count

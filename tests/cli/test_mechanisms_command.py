@@ -32,6 +32,14 @@ def test_a_line_has_the_promised_fields(run):
     ]
 
 
+def test_a_sample_is_settled_by_its_seed_and_is_part_of_the_listing(run):
+    request = ["mechanisms", "-K", 3, "--inputs", "--sliders", 1, "--format", "jsonl"]
+    first, again, other = (run(*request, "--sample", 5, "--seed", seed) for seed in (1, 1, 2))
+    assert first.stdout == again.stdout != other.stdout
+    assert "A random sample of 5 mechanisms" in first.stderr
+    assert len({*first.stdout.splitlines()} & {*run(*request).stdout.splitlines()}) == 5
+
+
 def test_links_are_numbered_as_in_the_id(run):
     found = records(run("mechanisms", "-K", 3, "--format", "jsonl"))
     assert len(found) == 330
@@ -96,6 +104,10 @@ def test_a_count_can_be_split_by_assur_groups(run):
     [
         (["-K", 2, "--sliders", "3-1"], 2, "a range such as"),
         (["-K", 2, "--frame-joints", 9], 1, "No mechanism of the 4 chains"),
+        (["-K", 2, "--frame-joints", 9, "--sample", 3], 1, "No mechanism meets"),
+        (["-K", 2, "--sample", 3, "--count"], 2, "no --count"),
+        ([SIX_BAR, "--sample", 3], 2, "no file or id"),
+        (["-K", 9, "--outputs", "--sliders", 14, "--sample", 3], 2, "Ask for fewer --sliders"),
         (["-K", 2, SIX_BAR], 2, "not both"),
         (["rigid.txt"], 2, "rigid.txt: Links a, b, c form a rigid subchain"),
         (["rigid.txt", "-o", "rigid.txt"], 2, "is the file being read"),

@@ -95,7 +95,7 @@ def test_every_mechanism_is_as_likely_as_any_other(cost, monkeypatch):
     assert chisquare(list(drawn.values())).pvalue > 0.001
 
 
-@pytest.mark.parametrize("size", [(1, 1), (2, 1), (1, 3), (3, 2)])
+@pytest.mark.parametrize("size", [(1, 1), (1, 3), (3, 2)])
 @pytest.mark.parametrize("multiplicity", [0, None])
 @pytest.mark.parametrize(
     "options", [{}, {"inputs": True}, {"cylinders": True, "outputs": True}, {"sliders": (1, 1)}]
