@@ -18,6 +18,7 @@ from ..common.jit import helper, lean_kernel
 
 _GOLDEN = unsigned(0x9E3779B97F4A7C15)
 _HALF = unsigned(32)
+_ONE = unsigned(1)
 _WORD = 62
 _CURRENT, FIRST, BEST = 0, 1, 2
 
@@ -33,6 +34,7 @@ class Numbering(NamedTuple):
     symmetries: Integers  # result, [symmetry, link]: the link's image
     colours: Integers  # [depth, link]: how many links have a lower colour
     keys: NDArray[np.uint64]  # [link]: a hash of the colours at its joints
+    hashes: NDArray[np.uint64]  # [link]: of its own colour
     ranking: Integers  # the links, sorted by colour
     taken: Integers  # [colour]: 1 if a link has it
     orbits: Integers  # [link]: a lower link of the same orbit, or itself
@@ -49,6 +51,7 @@ def new_numbering(links: int, joints: int, symmetries: int = 0) -> Numbering:
         symmetries=np.empty((max(symmetries, 5 * links), links), np.int64),
         colours=np.zeros((links + 1, links), np.int64),
         keys=np.zeros(links, np.uint64),
+        hashes=np.zeros(links, np.uint64),
         ranking=np.zeros(links, np.int64),
         taken=np.zeros(links, np.int64),
         orbits=np.zeros(links, np.int64),
@@ -68,41 +71,41 @@ def _mix(value: int) -> int:
 @helper
 def _recolour(links: int, colours: Integers, keys: NDArray[np.uint64], ranking: Integers) -> int:
     """Rank the links by colour and then key, and return the number of colours."""
-    for at in range(1, links):
-        link = ranking[at]
-        while at > 0:
-            other = ranking[at - 1]
-            if colours[other] < colours[link] or (
-                colours[other] == colours[link] and keys[other] <= keys[link]
-            ):
+    for at in range(_ONE, unsigned(links)):
+        link = unsigned(ranking[at])
+        colour, key = colours[link], keys[link]
+        while at:
+            other = unsigned(ranking[at - _ONE])
+            if (colours[other] < colour) | (colours[other] == colour) & (keys[other] <= key):
                 break
             ranking[at] = other
-            at -= 1
+            at -= _ONE
         ranking[at] = link
     count, start, colour, key = 0, 0, -1, unsigned(0)
     for at in range(links):
-        link = ranking[at]
-        if colours[link] != colour or keys[link] != key:
-            count, start, colour, key = count + 1, at, colours[link], keys[link]
-        colours[link] = start
+        link = unsigned(ranking[unsigned(at)])
+        is_new = (colours[link] != colour) | (keys[link] != key)
+        count, start = count + is_new, at if is_new else start
+        colour, key, colours[link] = colours[link], keys[link], start
     return count
 
 
 @helper
 def _refine(links: int, joints: int, depth: int, search: Numbering) -> bool:
     """Split colours until they are stable, and tell whether every link has its own."""
-    colours, keys = search.colours[depth], search.keys
+    colours, keys, hashes = search.colours[depth], search.keys, search.hashes
     starts, members, before = search.starts, search.members, 0
     while True:
-        for link in range(links):
-            keys[link] = 0
-        for joint in range(joints):
+        for link in range(unsigned(links)):
+            keys[link], hashes[link] = 0, _mix(unsigned(colours[link]))
+        for joint in range(unsigned(joints)):
+            first, stop = unsigned(starts[joint]), unsigned(starts[joint + _ONE])
             total = unsigned(0)
-            for at in range(starts[joint], starts[joint + 1]):
-                total += _mix(unsigned(colours[members[at]]))
+            for at in range(first, stop):
+                total += hashes[unsigned(members[at])]
             total = _mix(total)
-            for at in range(starts[joint], starts[joint + 1]):
-                keys[members[at]] += total
+            for at in range(first, stop):
+                keys[unsigned(members[at])] += total
         count = _recolour(links, colours, keys, search.ranking)
         if count in (before, links):
             return count == links

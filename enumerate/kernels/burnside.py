@@ -12,7 +12,17 @@ from ...topology.canonical_kernel import Numbering
 from .contraction import Graphs
 from .diagram import Diagram, Level, build_diagram, step_by_bundle
 from .fillings import Fillings
-from .shape import Shape, load_colouring, load_graph, move_bundle, move_colouring, write_rules
+from .frontier import build_by_frontier
+from .seating import Plan, make_plan
+from .shape import (
+    Shape,
+    find_symmetries,
+    load_colouring,
+    load_graph,
+    move_bundle,
+    move_colouring,
+    write_rules,
+)
 
 
 class SurveyRow(Record):
@@ -42,7 +52,9 @@ class Bench(NamedTuple):
 
     numbering: Numbering
     shape: Shape
+    plan: Plan
     diagram: Diagram
+    images: Integers  # [symmetry, bundle], for a listing
 
 
 # Vertices of degree 3, 4, 5, … number at most 18, 9, 6, …; these are the bits for each count.
@@ -91,17 +103,33 @@ def _is_least_colouring(symmetries: Integers, shape: Shape) -> bool:
 
 
 @helper
-def _count_colouring(distinct: bool, symmetries: Integers, table: Fillings, bench: Bench) -> int:
-    """Average the fillings that each symmetry of the colouring keeps; -1 if room runs out."""
+def build(steps: int, mobility: int, table: Fillings, bench: Bench) -> int:
+    """Build the colouring's diagram the quickest way that applies, given each level's `step`.
+
+    Return its paths, or -1 if room runs out.
+    """
     shape, diagram = bench.shape, bench.diagram
-    steps = step_by_bundle(shape.sizes.bundles, diagram.levels)
-    total, order = build_diagram(steps, table.rows, shape, diagram), 1
+    is_simple = mobility > 0 and not shape.colouring.joints
+    if is_simple and make_plan(diagram.levels[:steps], shape, bench.plan):
+        return build_by_frontier(table.rows, shape, bench.plan, diagram)
+    if shape.colouring.rules < 0:
+        write_rules(mobility, shape)
+    return build_diagram(steps, table.rows, shape, diagram)
+
+
+@helper
+def _count_colouring(mobility: int, distinct: bool, table: Fillings, bench: Bench) -> int:
+    """Average the fillings that each symmetry of the colouring keeps; -1 if room runs out."""
+    numbering, shape, levels = bench.numbering, bench.shape, bench.diagram.levels
+    total, order = build(step_by_bundle(shape.sizes.bundles, levels), mobility, table, bench), 1
     if total <= 0 or not distinct:
         return total
-    for index in range(len(symmetries)):
+    if not find_symmetries(numbering, shape.sizes):
+        return -1
+    symmetries = numbering.symmetries
+    for index in range(shape.sizes.symmetries):
         if move_colouring(symmetries[index], shape) == shape.colouring.joints:
-            steps = _step_by_orbit(symmetries[index], shape, diagram.levels)
-            kept = build_diagram(steps, table.rows, shape, diagram)
+            kept = build(_step_by_orbit(symmetries[index], shape, levels), mobility, table, bench)
             if kept < 0:
                 return -1
             total, order = total + kept, order + 1
@@ -133,16 +161,15 @@ def survey(
                 wanted.least_multiplicity <= multiplicity <= wanted.most_multiplicity
                 and wanted.link_key in (-1, link_key)
                 and wanted.joint_key in (-1, joint_key)
-                and load_colouring(colouring, wanted.links, table, numbering, shape)
+                and load_colouring(colouring, wanted.links, table, shape)
             ):
                 continue
-            if shape.sizes.symmetries > len(numbering.symmetries):
-                return -1
-            symmetries = numbering.symmetries[: shape.sizes.symmetries]
-            if not _is_least_colouring(symmetries, shape):
-                continue
-            write_rules(wanted.mobility, shape)
-            chains = _count_colouring(distinct, symmetries, table, bench)
+            if colouring:
+                if not find_symmetries(numbering, shape.sizes):
+                    return -1
+                if not _is_least_colouring(numbering.symmetries[: shape.sizes.symmetries], shape):
+                    continue
+            chains = _count_colouring(wanted.mobility, distinct, table, bench)
             if chains < 0:
                 return -1
             if chains:

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Integers
-from ...common.bits import count_bits, lowest_bit, signed
+from ...common.bits import count_bits, lowest_bit, signed, unsigned
 from ...common.jit import helper, lean_kernel
 from ...topology.canonical_kernel import BEST, Numbering, new_numbering, number_links
 
@@ -41,6 +41,10 @@ class Growth(NamedTuple):
     neighbours: Integers  # [vertex]: a bit set
     ranks: Integers  # [edge]: how early the rule would take it out
     keys: Integers  # the edges in canonical numbers, sorted
+    old_degrees: Integers  # [site]: a vertex's degree in the parent, or 0 on an edge
+    heavier: (
+        Integers  # [degree]: a bit set of the parent's spare edges with an end of higher degree
+    )
 
 
 def graph_numbering(symmetries: int) -> Numbering:
@@ -89,7 +93,7 @@ def edge_list(graph: Graphs) -> list[tuple[int, int]]:
 
 def _children(parents: Graphs, fractionated: bool) -> Graphs:
     parents, room = np.ascontiguousarray(parents), 64 * len(parents) + 256
-    growth = Growth(*np.zeros((len(Growth._fields), MAX_EDGES), np.int64))
+    growth = Growth(*np.zeros((len(Growth._fields), MAX_VERTICES + MAX_EDGES), np.int64))
     while True:
         children = np.empty((room, parents.shape[1] + 3, 2), np.int8)
         count = _grow(parents, fractionated, growth, graph_numbering(room), children)
@@ -159,29 +163,69 @@ def _can_spare(
 
 
 @helper
+def _find_spare_edges(parent: Graphs, fractionated: bool, ends: Integers, growth: Growth) -> None:
+    """Fill `growth.old_degrees` and `growth.heavier`. A spare edge stays so in every child."""
+    vertices, edges, degrees = signed(parent[0, 0]), signed(parent[0, 1]), growth.old_degrees
+    for index in range(len(degrees)):
+        degrees[index], growth.heavier[index] = 0, 0
+    for end in range(2 * edges):
+        ends[end] = parent[1 + end // 2, end & 1]
+        degrees[ends[end]] += 1
+    for edge in range(edges):
+        if _can_spare(vertices, edges, edge, fractionated, ends, growth.neighbours):
+            for degree in range(max(degrees[ends[2 * edge]], degrees[ends[2 * edge + 1]])):
+                growth.heavier[degree] |= 1 << edge
+
+
+@helper
+def _top_degree(first: int, second: int, growth: Growth) -> int:
+    """Return the higher degree at the ends of a new edge between two sites."""
+    return max(growth.old_degrees[first], growth.old_degrees[second], 2) + 1
+
+
+@helper
+def _repeats(site: int, parent: Graphs) -> bool:
+    """Tell whether a site lies on an edge that is parallel to the one before it."""
+    row = 1 + site - parent[0, 0]
+    if not 1 < row <= parent[0, 1]:
+        return False
+    return parent[row, 0] == parent[row - 1, 0] and parent[row, 1] == parent[row - 1, 1]
+
+
+@helper
 def _ranks_first(
-    vertices: int, edges: int, fractionated: bool, ends: Integers, growth: Growth
+    vertices: int, edges: int, spare: int, fractionated: bool, ends: Integers, growth: Growth
 ) -> bool:
     """Tell whether no spare edge outranks the last, by the degrees at and around its ends.
 
-    Afterwards only the spare edges that tie with the last one have its rank.
+    `spare` is a bit set of edges that are known to be so. Afterwards only the spare edges that tie
+    with the last one have its rank.
     """
     degrees, weights, ranks = growth.degrees, growth.weights, growth.ranks
-    for vertex in range(vertices):
+    for vertex in range(unsigned(vertices)):
         degrees[vertex], weights[vertex] = 0, 0
-    for end in range(2 * edges):
-        degrees[ends[end]] += 1
-    for end in range(2 * edges):
-        weights[ends[end]] += 512 + degrees[ends[end ^ 1]]
+    for end in range(unsigned(2 * edges)):
+        degrees[unsigned(ends[end])] += 1
     for edge in range(edges):
-        one, other = weights[ends[2 * edge]], weights[ends[2 * edge + 1]]
-        ranks[edge] = max(one, other) << 16 | min(one, other)
-    for edge in range(edges - 1):
-        if ranks[edge] >= ranks[edges - 1]:
-            if not _can_spare(vertices, edges, edge, fractionated, ends, growth.neighbours):
-                ranks[edge] = 0
-            elif ranks[edge] > ranks[edges - 1]:
-                return False
+        one, other = unsigned(ends[unsigned(2 * edge)]), unsigned(ends[unsigned(2 * edge + 1)])
+        weights[one] += 512 + degrees[other]
+        weights[other] += 512 + degrees[one]
+    higher, not_lower = 0, 0
+    for edge in range(edges - 1, -1, -1):
+        one = weights[unsigned(ends[unsigned(2 * edge)])]
+        other = weights[unsigned(ends[unsigned(2 * edge + 1)])]
+        rank = ranks[unsigned(edge)] = max(one, other) << 16 | min(one, other)
+        higher |= (rank > ranks[unsigned(edges - 1)]) << edge
+        not_lower |= (rank >= ranks[unsigned(edges - 1)]) << edge
+    if higher & spare:
+        return False
+    doubtful = not_lower & ~spare & ~(1 << edges - 1)
+    while doubtful:
+        edge, doubtful = lowest_bit(doubtful), doubtful & (doubtful - 1)
+        if not _can_spare(vertices, edges, edge, fractionated, ends, growth.neighbours):
+            ranks[edge] = 0
+        elif higher >> edge & 1:
+            return False
     return True
 
 
@@ -247,11 +291,20 @@ def _grow(
         parent, eldest = parents[index], count
         old_vertices = signed(parent[0, 0])
         sites = old_vertices + parent[0, 1]
+        _find_spare_edges(parent, fractionated, ends, growth)
         for first in range(sites):
+            if _repeats(first, parent):
+                continue
             start = first + 1 if first < old_vertices else first
             for second in range(start, sites + 2 * fractionated):
+                if second > first + 1 and _repeats(second, parent):
+                    continue
+                whole = ~((1 << first | 1 << second) >> old_vertices)  # The edges left undivided.
+                if second < sites and growth.heavier[_top_degree(first, second, growth)] & whole:
+                    continue
                 vertices, edges = _extend(parent, first, second, second > sites, ends)
-                if not _ranks_first(vertices, edges, fractionated, ends, growth):
+                spare = growth.heavier[0] & whole
+                if not _ranks_first(vertices, edges, spare, fractionated, ends, growth):
                     continue
                 symmetries = number_links(vertices, edges, np.bool_(False), numbering)
                 if symmetries > len(numbering.symmetries) or count == len(children):

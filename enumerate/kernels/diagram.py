@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from ...common.arrays import Integers
 from ...common.bits import count_bits, lowest_bit, signed, unsigned
 from ...common.jit import helper
+from ...common.lanes import LANES, aligned
 from ...common.records import Record, Records
 from .contraction import MAX_EDGES
 from .fillings import Filling
@@ -66,12 +67,13 @@ class Diagram(NamedTuple):
     shared: States  # what all the states that one filling leads to start from
     states: States  # [parity of the level, node and byte]
     words: NDArray[np.uint64]  # the same memory, for hashing
+    memories: Integers  # [parity of the level, node]: the rest of a state in `frontier`
     lookup: NDArray[np.int32]  # a hash table of the new level's nodes
 
 
 def new_diagram(vertices: int, room: int) -> Diagram:
     """Allocate a diagram of up to `room` arcs, which must be a power of two."""
-    words = np.empty((2, room), np.uint64)
+    states = aligned(2 * 8 * room).reshape(2, -1)
     return Diagram(
         Level.zeros(MAX_EDGES + 2),
         np.empty(room, np.int32),
@@ -79,8 +81,9 @@ def new_diagram(vertices: int, room: int) -> Diagram:
         Slot.zeros(1 << vertices),
         NewRule.zeros(1 << vertices),
         np.empty((1 << vertices) + 16, np.int8),
-        words.view(np.int8),
-        words,
+        states,
+        states.view(np.uint64),
+        np.empty((2, 8 * room // LANES), np.int64),
         np.empty(2 * room, np.int32),
     )
 
@@ -123,7 +126,7 @@ def _plan_step(
 
 
 @helper
-def _binaries_ahead(
+def binaries_ahead(
     ahead: int, bundles: Records[Bundle], fillings: Records[Filling]
 ) -> tuple[int, int]:
     """Return the least and the most binary links that a bit set of bundles can take."""
@@ -175,18 +178,18 @@ def _find_node(node: int, width: int, words: NDArray[np.uint64], lookup: NDArray
 
 
 @helper
-def _count_paths(steps: int, levels: Records[Level], arcs: Arcs, paths: Integers) -> int:
+def count_paths(steps: int, levels: Records[Level], arcs: Arcs, paths: Integers) -> int:
     """Fill `paths` from the last level up, and return the number from the root."""
     paths[levels[steps].first_node] = 1
     for level in range(steps - 1, -1, -1):
-        first = levels[level].first_node
-        nodes = levels[level + 1].first_node - first
-        for node in range(nodes):
-            paths[first + node] = 0
-        for start in range(levels[level].first_arc, levels[level + 1].first_arc, nodes):
-            for node in range(nodes):
-                if arcs[start + node] >= 0:
-                    paths[first + node] += paths[first + nodes + arcs[start + node]]
+        first, below = levels[level].first_node, levels[level + 1].first_node
+        for node in range(below - first):
+            total, arc = 0, levels[level].first_arc + node
+            while arc < levels[level + 1].first_arc:
+                child = signed(arcs[unsigned(arc)])
+                total += paths[unsigned(below + child)] * (child >= 0)
+                arc += below - first
+            paths[unsigned(first + node)] = total
     return paths[0]
 
 
@@ -292,7 +295,7 @@ def build_diagram(steps: int, fillings: Records[Filling], shape: Shape, diagram:
         step = levels[level].step
         count, begun = _plan_step(step, done, old, rules, diagram)
         done, ahead = done | step, ahead & ~step
-        left = _binaries_ahead(ahead, shape.bundles, fillings)
+        left = binaries_ahead(ahead, shape.bundles, fillings)
         _bound_slots(left[0], shape.colouring, diagram.slots[:count])
         bundle = shape.bundles[lowest_bit(step)]
         choices = fillings[bundle.first : bundle.stop]
@@ -300,4 +303,4 @@ def build_diagram(steps: int, fillings: Records[Filling], shape: Shape, diagram:
         if nodes <= 0:
             return nodes
         old = count
-    return _count_paths(steps, levels, diagram.arcs, diagram.paths)
+    return count_paths(steps, levels, diagram.arcs, diagram.paths)

@@ -6,19 +6,22 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...common.arrays import Integers
 from ...common.records import Records
 from ..selection import Selection, padded
 from .burnside import KEY_BITS, Bench, SurveyRow, Wanted, survey
-from .contraction import MAX_EDGES, MAX_VERTICES, Graphs, descendants, graph_numbering
+from .contraction import MAX_EDGES, Graphs, descendants, graph_numbering
 from .diagram import new_diagram
 from .fillings import fillings
 from .marking import marks_of, structure_counts
 from .packed import canonical_rows
-from .paths import Choice, Trail, walk
+from .paths import new_trail, walk
 from .planarity import are_planar
+from .seating import new_plan
 from .shape import new_shape
+from .text import blank_graph6
 
 Assortments = tuple[tuple[int, ...], tuple[int, ...]]
 """A joint set and a link assortment."""
@@ -135,15 +138,23 @@ def pack(selection: Selection, piece: Piece) -> Integers:
     return np.column_stack([chains[marks[:, 0]], marks[:, 1]])
 
 
+def graph6_rows(selection: Selection, piece: Piece) -> NDArray[np.uint8]:
+    """Return a line of graph6 for each chain of a piece with simple joints."""
+    line = blank_graph6(selection.links)
+    blank = np.frombuffer(line + bytes(-len(line) % 8), "<i8")
+    words = _walk(selection, piece, blank, graph6=True)
+    return words.astype("<i8", copy=False).view(np.uint8)[:, : len(line)]
+
+
 def _pack_chains(selection: Selection, piece: Piece) -> Integers:
+    return _walk(selection, piece, np.zeros(selection.pairs, np.int64), graph6=False)
+
+
+def _walk(selection: Selection, piece: Piece, blank: Integers, graph6: bool) -> Integers:
     wanted, table = _wanted(selection), fillings(selection.mobility, selection.loops)
-    graphs, rows = (
-        np.array(piece.graphs),
-        SurveyRow.copies(piece.rows),
-    )  # A cluster's are read-only.
-    labels, chain = np.zeros(MAX_VERTICES, np.int64), np.zeros(selection.pairs, np.int64)
-    trail = Trail(Choice.zeros(MAX_EDGES + 1), labels, chain)
-    chains = np.empty((piece.take, selection.pairs), np.int64)
+    # A cluster's arrays are read-only.
+    graphs, rows = np.array(piece.graphs), SurveyRow.copies(piece.rows)
+    trail, chains = new_trail(blank, graph6), np.empty((piece.take, len(blank)), np.int64)
     count = _with_room(
         selection, lambda on: walk(graphs, rows, piece.skip, wanted, table, on, trail, chains)
     )
@@ -160,7 +171,9 @@ def _with_room(selection: Selection, work: Callable[[Bench], int]) -> int:
         vertices = known
     while bench is None or (count := work(bench)) < 0:
         room *= 4
-        bench = Bench(graph_numbering(room >> 4), new_shape(vertices), new_diagram(vertices, room))
+        numbering, diagram = graph_numbering(room >> 4), new_diagram(vertices, room)
+        images = np.empty((len(numbering.symmetries), MAX_EDGES + 1), np.int64)
+        bench = Bench(numbering, new_shape(vertices), new_plan(), diagram, images)
         _scratch.bench = vertices, room, bench
     return count
 

@@ -22,7 +22,7 @@ from .fillings import KINDS, LOOP, Fillings
 
 
 class Sizes(Record):
-    """How many of each thing the current graph has. Bundles and cores are 0 and -1 until needed."""
+    """How many of each thing the current graph has. The last three are -1 until needed."""
 
     vertices: int
     edges: int
@@ -36,7 +36,7 @@ class Colouring(Record):
 
     joints: int
     binaries: int  # the binary links to share out
-    rules: int
+    rules: int  # or -1 until needed
     can_remove_one: int  # or more, with some filling
     can_remove_two: int
     first_removes_one: int  # or more, with the bundle's first filling
@@ -98,7 +98,8 @@ def new_shape(vertices: int) -> Shape:
 def load_graph(graph: Graphs, numbering: Numbering, shape: Shape) -> None:
     """Unpack a graph into `numbering.members`, and the shape's sizes, vertices and edges."""
     sizes, vertices = shape.sizes, shape.vertices
-    sizes.vertices, sizes.edges, sizes.bundles, sizes.cores = graph[0, 0], graph[0, 1], 0, -1
+    sizes.vertices, sizes.edges = graph[0, 0], graph[0, 1]
+    sizes.bundles = sizes.cores = sizes.symmetries = -1
     for one in range(sizes.vertices):
         vertices[one].degree, vertices[one].neighbours, vertices[one].bundles = 0, 0, 0
         for other in range(sizes.vertices):
@@ -114,29 +115,30 @@ def load_graph(graph: Graphs, numbering: Numbering, shape: Shape) -> None:
 
 
 @helper
-def load_colouring(
-    joints: int, links: int, table: Fillings, numbering: Numbering, shape: Shape
-) -> bool:
-    """Colour the loaded graph, and tell whether its fillings can make a chain of `links` links.
-
-    The graph's bundles, cores and symmetries are found when a colouring first needs them.
-    """
+def load_colouring(joints: int, links: int, table: Fillings, shape: Shape) -> bool:
+    """Colour the loaded graph, and tell whether its fillings can make a chain of `links` links."""
     sizes = shape.sizes
-    if not sizes.bundles:
+    if sizes.bundles < 0:
         sizes.bundles = _order_bundles(shape)
-    shape.colouring.joints = joints
+    shape.colouring.joints, shape.colouring.rules = joints, -1
     shape.colouring.binaries = links - sizes.vertices + count_bits(joints)
-    if not _choose_fillings(table, shape.bundles[: sizes.bundles], shape.colouring):
-        return False
-    if sizes.cores < 0:
-        sizes.cores = _find_cores(shape)
-        sizes.symmetries = number_links(sizes.vertices, sizes.edges, np.bool_(False), numbering)
-    return True
+    return _choose_fillings(table, shape.bundles[: sizes.bundles], shape.colouring)
 
 
 @helper
-def _sweep(start: int, vertices: Records[Vertex], order: Integers) -> int:
-    """Order the vertices greedily so that few are half done at a time, and return the cost."""
+def find_symmetries(numbering: Numbering, sizes: Sizes) -> bool:
+    """Put the loaded graph's symmetries in `numbering`, once, and tell whether they fit."""
+    if sizes.symmetries < 0:
+        sizes.symmetries = number_links(sizes.vertices, sizes.edges, np.bool_(False), numbering)
+    return sizes.symmetries <= len(numbering.symmetries)
+
+
+@helper
+def _sweep(start: int, bound: int, vertices: Records[Vertex], order: Integers) -> int:
+    """Order the vertices greedily so that few are half done at a time, and return the cost.
+
+    It gives up when the cost reaches `bound`.
+    """
     done, cost, chosen, waiting = 0, 0, start, 0
     for position in range(len(vertices)):
         order[position] = chosen
@@ -153,6 +155,8 @@ def _sweep(start: int, vertices: Records[Vertex], order: Integers) -> int:
                 last |= rest & -rest
             rest &= rest - 1
         cost += 1 << 2 * count_bits(waiting)
+        if cost >= bound:
+            break
         best = -1 << 20
         while reach:
             around = vertices[lowest_bit(reach)].neighbours
@@ -167,12 +171,12 @@ def _sweep(start: int, vertices: Records[Vertex], order: Integers) -> int:
 @helper
 def _order_bundles(shape: Shape) -> int:
     """Number the bundles along the cheapest sweep, and return how many there are."""
-    vertices, best, start = shape.vertices[: shape.sizes.vertices], 1 << 62, signed(0)
+    vertices, best, start = shape.vertices[: shape.sizes.vertices], signed(1 << 62), signed(0)
     for vertex in range(len(vertices)):
-        cost = _sweep(vertex, vertices, shape.order)
+        cost = _sweep(vertex, best, vertices, shape.order)
         if cost < best:
             best, start = cost, vertex
-    _sweep(start, vertices, shape.order)
+    _sweep(start, best + 1, vertices, shape.order)
     count = 0
     for position in range(len(vertices)):
         for earlier in range(position + 1):
@@ -246,6 +250,8 @@ def most_removed(bundles: int, colouring: Colouring) -> int:
 def write_rules(mobility: int, shape: Shape) -> None:
     """List in `shape.rules` those that could fail while all smaller ones hold."""
     rules, colouring, count = shape.rules, shape.colouring, 0
+    if shape.sizes.cores < 0:
+        shape.sizes.cores = _find_cores(shape)
     for core in range(shape.sizes.cores):
         members, inside = shape.cores[core, 0], shape.cores[core, 1]
         if mobility == 0 and members == (1 << shape.sizes.vertices) - 1:

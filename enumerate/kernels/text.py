@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Integers
-from ...common.bits import lowest_bit, signed, unsigned
-from ...common.jit import helper, lean_kernel
+from ...common.bits import lowest_bit, signed
+from ...common.jit import helper, inlined, lean_kernel
 from ...topology.chain_id import DIGITS
 from .packed import canonical_rows
 
@@ -29,30 +29,37 @@ def jsonl_lines(chains: Integers, links: int) -> bytes:
 
 def graph6_lines(chains: Integers, links: int) -> bytes:
     """Write a line of graph6 for each simple-jointed chain."""
-    lines = np.zeros((len(chains), (links * (links - 1) // 2 + 5) // 6 + 2), np.uint8)
-    _write_graph6(chains, links, lines)
+    lines = np.tile(np.frombuffer(blank_graph6(links), np.uint8), (len(chains), 1))
+    _write_graph6(chains, lines)
     return lines.tobytes()
 
 
+def blank_graph6(links: int) -> bytes:
+    """Return the line of graph6 for links without any joint."""
+    codes = [links, *[0] * ((links * (links - 1) // 2 + 5) // 6)]
+    return bytes(code + _GRAPH6_OFFSET for code in codes) + b"\n"
+
+
 @helper
-def _triangle_index(joint: int) -> int:
-    """Return the index of a simple joint in the upper triangle, read column by column."""
-    high = lowest_bit(joint & (joint - 1))
-    return (high * (high - 1) >> 1) + lowest_bit(joint)
+def _triangle_index(low: int, high: int) -> int:
+    """Return the index of two links in the upper triangle, read column by column."""
+    return (high * (high - 1) >> 1) + low
+
+
+@inlined
+def graph6_bit(low: int, high: int) -> tuple[int, int]:
+    """Return the byte of a line of graph6 that tells if two links are joined, and what that adds."""
+    at = np.uint32(_triangle_index(low, high))
+    return 1 + signed(at // np.uint32(6)), 32 >> signed(at % np.uint32(6))
 
 
 @lean_kernel
-def _write_graph6(chains: Integers, links: int, lines: Bytes) -> None:
-    """Fill a row of `lines`, which must be zero, for each simple-jointed chain."""
+def _write_graph6(chains: Integers, lines: Bytes) -> None:
+    """Add the joints of each simple-jointed chain to its blank line."""
     for index in range(len(chains)):
-        line = lines[index]
         for joint in chains[index]:
-            at = np.uint32(_triangle_index(joint))
-            line[unsigned(1) + at // np.uint32(6)] |= 32 >> at % np.uint32(6)
-        line[0] = links
-        for byte in range(len(line)):
-            line[byte] += _GRAPH6_OFFSET
-        line[len(line) - 1] = _NEWLINE
+            byte, bit = graph6_bit(lowest_bit(joint), lowest_bit(joint & (joint - 1)))
+            lines[index, byte] += bit
 
 
 @helper
@@ -73,7 +80,7 @@ def _put_code(chain: Integers, links: int, text: Bytes, end: int) -> int:
                 text[end + (bits + link) // 5] |= (joint >> link & 1) * 16 >> (bits + link) % 5
             bits += links
         elif joint:
-            at = _triangle_index(joint)
+            at = _triangle_index(lowest_bit(joint), lowest_bit(others))
             text[end + at // 5] |= 16 >> at % 5
     for at in range(end, end + (bits + 4) // 5):
         text[at] = _DIGITS[text[at]]

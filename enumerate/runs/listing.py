@@ -178,10 +178,13 @@ def _crc(path: Path) -> int:
 
 
 def _write_piece(listing: ChainListing, planned: tuple[int, Piece]) -> tuple[int, int, bytes]:
-    from ..kernels.driver import pack
+    from ..kernels.driver import graph6_rows, pack
     from .line_formats import chain_lines
 
     unit, piece = planned
+    if listing.format == "graph6":
+        lines = graph6_rows(listing.selection, piece)[: listing.limit]
+        return unit, len(lines), listing.compress(lines.tobytes())
     chains = pack(listing.selection, piece)[: listing.limit]
     text = chain_lines(chains, listing.selection, listing.format)
     return unit, len(chains), listing.compress(text)
