@@ -12,8 +12,8 @@ from ...topology.canonical_kernel import Numbering
 from .contraction import Graphs
 from .diagram import Diagram, Level, build_diagram, step_by_bundle
 from .fillings import Fillings
-from .frontier import build_by_frontier
-from .seating import Plan, make_plan
+from .frontier import Frontier, build_by_frontier
+from .seating import make_plan
 from .shape import (
     Shape,
     find_symmetries,
@@ -52,10 +52,13 @@ class Bench(NamedTuple):
 
     numbering: Numbering
     shape: Shape
-    plan: Plan
+    frontier: Frontier
     diagram: Diagram
     images: Integers  # [symmetry, bundle], for a listing
 
+
+# With one colouring a graph, trying every sweep would cost a count more than it saves.
+_HASTY_STRIDE = 5
 
 # Vertices of degree 3, 4, 5, … number at most 18, 9, 6, …; these are the bits for each count.
 KEY_BITS = (5, 4, 3, 3, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1)
@@ -110,8 +113,8 @@ def build(steps: int, mobility: int, table: Fillings, bench: Bench) -> int:
     """
     shape, diagram = bench.shape, bench.diagram
     is_simple = mobility > 0 and not shape.colouring.joints
-    if is_simple and make_plan(diagram.levels[:steps], shape, bench.plan):
-        return build_by_frontier(table.rows, shape, bench.plan, diagram)
+    if is_simple and make_plan(diagram.levels[:steps], shape, bench.frontier.plan):
+        return build_by_frontier(table.rows, shape, bench.frontier, diagram)
     if shape.colouring.rules < 0:
         write_rules(mobility, shape)
     return build_diagram(steps, table.rows, shape, diagram)
@@ -150,6 +153,7 @@ def survey(
     Without `distinct` it counts the diagram's paths, among which symmetric twins still occur.
     """
     numbering, shape, count = bench.numbering, bench.shape, 0
+    stride = 1 if wanted.most_multiplicity else _HASTY_STRIDE
     for index in range(len(graphs)):
         load_graph(graphs[index], numbering, shape)
         first, stop = 0, 1 << shape.sizes.vertices if wanted.most_multiplicity else 1
@@ -161,7 +165,7 @@ def survey(
                 wanted.least_multiplicity <= multiplicity <= wanted.most_multiplicity
                 and wanted.link_key in (-1, link_key)
                 and wanted.joint_key in (-1, joint_key)
-                and load_colouring(colouring, wanted.links, table, shape)
+                and load_colouring(colouring, wanted.links, stride, table, shape)
             ):
                 continue
             if colouring:

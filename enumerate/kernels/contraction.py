@@ -6,21 +6,21 @@ edges, sorted, each with its lower end first. Every vertex has degree 3 or more.
 2-connected and loopless; fractionated ones need only be connected.
 
 A child is its parent and one new edge. It is kept only if that edge is, up to symmetry, the one
-that a fixed rule would take out again. So each graph has one parent, and only the children of
+that `parent_rule` would take out again. So each graph has one parent, and only the children of
 one parent have to be compared.
 """
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Integers
-from ...common.bits import count_bits, lowest_bit, signed, unsigned
+from ...common.bits import signed, unsigned
 from ...common.jit import helper, lean_kernel
 from ...topology.canonical_kernel import BEST, Numbering, new_numbering, number_links
+from .parent_rule import Growth, edge_key, find_spare_edges, ranks_first, wins_tie
 
 Graphs = NDArray[np.int8]
 
@@ -31,20 +31,6 @@ _PARENTS_A_CALL = 256
 _ONE_LOOP = [[(1, 1), (0, 0)]]
 _THETA = [[(2, 3), (0, 1), (0, 1), (0, 1)]]
 _EIGHT_AND_DUMBBELL = [[(1, 2), (0, 0), (0, 0), (0, 0)], [(2, 3), (0, 0), (0, 1), (1, 1)]]
-
-
-class Growth(NamedTuple):
-    """Scratch space for judging one child."""
-
-    degrees: Integers  # [vertex]
-    weights: Integers  # [vertex]: its degree, then the sum of its neighbours' degrees
-    neighbours: Integers  # [vertex]: a bit set
-    ranks: Integers  # [edge]: how early the rule would take it out
-    keys: Integers  # the edges in canonical numbers, sorted
-    old_degrees: Integers  # [site]: a vertex's degree in the parent, or 0 on an edge
-    heavier: (
-        Integers  # [degree]: a bit set of the parent's spare edges with an end of higher degree
-    )
 
 
 def graph_numbering(symmetries: int) -> Numbering:
@@ -103,15 +89,22 @@ def _children(parents: Graphs, fractionated: bool) -> Graphs:
 
 
 @helper
+def _unpack(graph: Graphs, ends: Integers) -> int:
+    """Write a graph's edges in `ends`, and return their number."""
+    for edge in range(graph[0, 1]):
+        row = graph[unsigned(edge + 1)]
+        ends[unsigned(2 * edge)], ends[unsigned(2 * edge + 1)] = row[0], row[1]
+    return signed(graph[0, 1])
+
+
+@helper
 def _extend(parent: Graphs, first: int, second: int, stem: bool, ends: Integers) -> tuple[int, int]:
     """Write in `ends` the parent and a new last edge. Return the numbers of vertices and edges.
 
     Each end is an old vertex or, counting on from there, a new point on an old edge. One site
     further still, the new edge is a loop: on the first end, or on a stem that starts there.
     """
-    old_vertices, old_edges = signed(parent[0, 0]), signed(parent[0, 1])
-    for edge in range(old_edges):
-        ends[2 * edge], ends[2 * edge + 1] = parent[edge + 1, 0], parent[edge + 1, 1]
+    old_vertices, old_edges = signed(parent[0, 0]), _unpack(parent, ends)
     vertices, edges, one, other = old_vertices, old_edges, first, first
     for site in (first, second):
         one = other
@@ -126,55 +119,6 @@ def _extend(parent: Graphs, first: int, second: int, stem: bool, ends: Integers)
             one, other, vertices, edges = vertices, vertices, vertices + 1, edges + 1
     ends[2 * edges], ends[2 * edges + 1] = one, other
     return vertices, edges + 1
-
-
-@helper
-def _is_connected(within: int, neighbours: Integers) -> bool:
-    reached = frontier = within & -within
-    while frontier:
-        fresh = neighbours[lowest_bit(frontier)] & within & ~reached
-        reached |= fresh
-        frontier = (frontier & (frontier - 1)) | fresh
-    return reached == within
-
-
-@helper
-def _can_spare(
-    vertices: int, edges: int, spare: int, fractionated: bool, ends: Integers, neighbours: Integers
-) -> bool:
-    """Tell whether the graph is still of its kind without the edge `spare`."""
-    for vertex in range(vertices):
-        neighbours[vertex] = 0
-    for edge in range(edges):
-        if edge != spare:
-            neighbours[ends[2 * edge]] |= 1 << ends[2 * edge + 1]
-            neighbours[ends[2 * edge + 1]] |= 1 << ends[2 * edge]
-    if neighbours[ends[2 * spare]] >> ends[2 * spare + 1] & 1:
-        return True
-    # Two common neighbours keep the ends together whichever vertex is cut.
-    if count_bits(neighbours[ends[2 * spare]] & neighbours[ends[2 * spare + 1]]) > 1:
-        return True
-    everything = (1 << vertices) - 1
-    if not fractionated:
-        for cut in range(vertices):
-            if not _is_connected(everything & ~(1 << cut), neighbours):
-                return False
-    return _is_connected(everything, neighbours)
-
-
-@helper
-def _find_spare_edges(parent: Graphs, fractionated: bool, ends: Integers, growth: Growth) -> None:
-    """Fill `growth.old_degrees` and `growth.heavier`. A spare edge stays so in every child."""
-    vertices, edges, degrees = signed(parent[0, 0]), signed(parent[0, 1]), growth.old_degrees
-    for index in range(len(degrees)):
-        degrees[index], growth.heavier[index] = 0, 0
-    for end in range(2 * edges):
-        ends[end] = parent[1 + end // 2, end & 1]
-        degrees[ends[end]] += 1
-    for edge in range(edges):
-        if _can_spare(vertices, edges, edge, fractionated, ends, growth.neighbours):
-            for degree in range(max(degrees[ends[2 * edge]], degrees[ends[2 * edge + 1]])):
-                growth.heavier[degree] |= 1 << edge
 
 
 @helper
@@ -193,73 +137,14 @@ def _repeats(site: int, parent: Graphs) -> bool:
 
 
 @helper
-def _ranks_first(
-    vertices: int, edges: int, spare: int, fractionated: bool, ends: Integers, growth: Growth
-) -> bool:
-    """Tell whether no spare edge outranks the last, by the degrees at and around its ends.
-
-    `spare` is a bit set of edges that are known to be so. Afterwards only the spare edges that tie
-    with the last one have its rank.
-    """
-    degrees, weights, ranks = growth.degrees, growth.weights, growth.ranks
-    for vertex in range(unsigned(vertices)):
-        degrees[vertex], weights[vertex] = 0, 0
-    for end in range(unsigned(2 * edges)):
-        degrees[unsigned(ends[end])] += 1
-    for edge in range(edges):
-        one, other = unsigned(ends[unsigned(2 * edge)]), unsigned(ends[unsigned(2 * edge + 1)])
-        weights[one] += 512 + degrees[other]
-        weights[other] += 512 + degrees[one]
-    higher, not_lower = 0, 0
-    for edge in range(edges - 1, -1, -1):
-        one = weights[unsigned(ends[unsigned(2 * edge)])]
-        other = weights[unsigned(ends[unsigned(2 * edge + 1)])]
-        rank = ranks[unsigned(edge)] = max(one, other) << 16 | min(one, other)
-        higher |= (rank > ranks[unsigned(edges - 1)]) << edge
-        not_lower |= (rank >= ranks[unsigned(edges - 1)]) << edge
-    if higher & spare:
-        return False
-    doubtful = not_lower & ~spare & ~(1 << edges - 1)
-    while doubtful:
-        edge, doubtful = lowest_bit(doubtful), doubtful & (doubtful - 1)
-        if not _can_spare(vertices, edges, edge, fractionated, ends, growth.neighbours):
-            ranks[edge] = 0
-        elif higher >> edge & 1:
-            return False
-    return True
-
-
-@helper
-def _edge_key(one: int, other: int) -> int:
-    return min(one, other) << 8 | max(one, other)
-
-
-@helper
-def _wins_tie(edges: int, symmetries: int, ranks: Integers, numbering: Numbering) -> bool:
-    """Tell whether the last edge is, up to symmetry, the lowest numbered one of its rank."""
-    ends, numbers = numbering.members, numbering.numbers[BEST]
-    one, other = ends[2 * edges - 2], ends[2 * edges - 1]
-    lowest = _edge_key(numbers[one], numbers[other])
-    for index in range(symmetries):
-        image = numbering.symmetries[index]
-        lowest = min(lowest, _edge_key(numbers[image[one]], numbers[image[other]]))
-    for edge in range(edges):
-        key = _edge_key(numbers[ends[2 * edge]], numbers[ends[2 * edge + 1]])
-        if ranks[edge] == ranks[edges - 1] and key < lowest:
-            return False
-    return True
-
-
-@helper
 def _store(vertices: int, edges: int, keys: Integers, numbering: Numbering, child: Graphs) -> None:
     """Write the numbered graph in `child`, in its canonical form."""
     ends, numbers = numbering.members, numbering.numbers[BEST]
     for edge in range(edges):
-        key, at = _edge_key(numbers[ends[2 * edge]], numbers[ends[2 * edge + 1]]), edge
-        while at > 0 and keys[at - 1] > key:
-            keys[at] = keys[at - 1]
-            at -= 1
-        keys[at] = key
+        key = edge_key(numbers[ends[2 * edge]], numbers[ends[2 * edge + 1]])
+        for at in range(unsigned(edge)):  # An insertion sort without a branch.
+            keys[at], key = min(keys[at], key), max(keys[at], key)
+        keys[edge] = key
     child[0, 0], child[0, 1] = vertices, edges
     for edge in range(len(child) - 1):
         key = keys[edge] if edge < edges else 0
@@ -291,7 +176,7 @@ def _grow(
         parent, eldest = parents[index], count
         old_vertices = signed(parent[0, 0])
         sites = old_vertices + parent[0, 1]
-        _find_spare_edges(parent, fractionated, ends, growth)
+        find_spare_edges(old_vertices, _unpack(parent, ends), fractionated, ends, growth)
         for first in range(sites):
             if _repeats(first, parent):
                 continue
@@ -304,12 +189,12 @@ def _grow(
                     continue
                 vertices, edges = _extend(parent, first, second, second > sites, ends)
                 spare = growth.heavier[0] & whole
-                if not _ranks_first(vertices, edges, spare, fractionated, ends, growth):
+                if not ranks_first(vertices, edges, spare, fractionated, ends, growth):
                     continue
                 symmetries = number_links(vertices, edges, np.bool_(False), numbering)
                 if symmetries > len(numbering.symmetries) or count == len(children):
                     return -1
-                if _wins_tie(edges, symmetries, growth.ranks, numbering):
+                if wins_tie(edges, symmetries, growth.ranks, numbering):
                     _store(vertices, edges, growth.keys, numbering, children[count])
                     if _last_is_new(children[eldest : count + 1]):
                         count += 1

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ...common.arrays import Integers
 from ...common.bits import count_bits, lowest_bit, signed, unsigned
 from ...common.jit import helper
-from ...common.lanes import LANES, aligned
+from ...common.lanes import aligned
 from ...common.records import Record, Records
 from .contraction import MAX_EDGES
 from .fillings import Filling
@@ -67,7 +67,6 @@ class Diagram(NamedTuple):
     shared: States  # what all the states that one filling leads to start from
     states: States  # [parity of the level, node and byte]
     words: NDArray[np.uint64]  # the same memory, for hashing
-    memories: Integers  # [parity of the level, node]: the rest of a state in `frontier`
     lookup: NDArray[np.int32]  # a hash table of the new level's nodes
 
 
@@ -83,7 +82,6 @@ def new_diagram(vertices: int, room: int) -> Diagram:
         np.empty((1 << vertices) + 16, np.int8),
         states,
         states.view(np.uint64),
-        np.empty((2, 8 * room // LANES), np.int64),
         np.empty(2 * room, np.int32),
     )
 

@@ -15,11 +15,11 @@ from .burnside import KEY_BITS, Bench, SurveyRow, Wanted, survey
 from .contraction import MAX_EDGES, Graphs, descendants, graph_numbering
 from .diagram import new_diagram
 from .fillings import fillings
+from .frontier import new_frontier
 from .marking import marks_of, structure_counts
 from .packed import canonical_rows
 from .paths import new_trail, walk
 from .planarity import are_planar
-from .seating import new_plan
 from .shape import new_shape
 from .text import blank_graph6
 
@@ -173,7 +173,7 @@ def _with_room(selection: Selection, work: Callable[[Bench], int]) -> int:
         room *= 4
         numbering, diagram = graph_numbering(room >> 4), new_diagram(vertices, room)
         images = np.empty((len(numbering.symmetries), MAX_EDGES + 1), np.int64)
-        bench = Bench(numbering, new_shape(vertices), new_plan(), diagram, images)
+        bench = Bench(numbering, new_shape(vertices), new_frontier(diagram), diagram, images)
         _scratch.bench = vertices, room, bench
     return count
 

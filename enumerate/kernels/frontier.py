@@ -7,13 +7,16 @@ positive. Freedoms that no later filling could use up are cut off, so that more 
 The paths are those that `diagram` would give, in the same order, but no rules have to be listed.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
+import numpy as np
+
+from ...common.arrays import Integers
 from ...common.bits import signed, unsigned
 from ...common.jit import helper, inlined
 from ...common.lanes import (
     LANES,
+    Bytes,
     Lanes,
     all_at_least,
     all_equal,
@@ -27,7 +30,7 @@ from ...common.lanes import (
     spread,
     store,
 )
-from ...common.records import Records
+from ...common.records import Record, Records
 from .diagram import Diagram, binaries_ahead, count_paths
 from .fillings import Filling
 from .seating import (
@@ -41,10 +44,34 @@ from .seating import (
     UNJOINED,
     VACATED,
     Plan,
+    new_plan,
 )
 from .shape import Shape
 
-_CELLS_A_TRY = 16
+_CELLS_AN_ARRIVAL = 16
+
+
+class Arrival(Record):
+    """A valid arc into a level. Its state is the row of the same number in `diagram.states`."""
+
+    memory: int
+    digest: int  # of the state and the memory, in 32 bits
+    arc: int
+    node: int
+
+
+class Frontier(NamedTuple):
+    """The plan of a diagram, and the scratch space for building it."""
+
+    plan: Plan
+    arrivals: Records[Arrival]  # [parity of the level, arrival]
+    origins: Integers  # [node of the newest level]: its first arrival
+
+
+def new_frontier(diagram: Diagram) -> Frontier:
+    """Allocate for as many arrivals as the diagram has room for states."""
+    rows = diagram.states.shape[1] // LANES
+    return Frontier(new_plan(), Arrival.zeros((2, rows)), np.empty(rows, np.int64))
 
 
 @inlined
@@ -65,72 +92,89 @@ def _settled(state: Lanes, level: int, one: int, other: int, plan: Plan) -> Lane
 
 
 @inlined
-def _cell(state: Lanes, memory: int, lookup: NDArray[np.int32]) -> int:
-    return unsigned((digest(state) + memory * 0x85EBCA6B & 0xFFFFFFFF) * len(lookup) >> 32)
-
-
-@helper
-def _grow_level(
-    level: int, left: tuple[int, int], fillings: Records[Filling], plan: Plan, diagram: Diagram
+def _try_fillings(
+    level: int,
+    left: tuple[int, int],
+    fillings: Records[Filling],
+    frontier: Frontier,
+    diagram: Diagram,
 ) -> int:
-    """Try each filling at each node of a level, and write its arcs and the next level's states.
+    """Try each filling at each node of a level. Write the arrivals, and return their number.
 
-    `left` bounds the binary links that may be left afterwards. Return the number of new nodes, or
-    -1 if room runs out. Nothing branches on a state, because that could not be predicted. The hash
-    table is neither emptied nor probed: a twin that it misses only makes the diagram larger.
+    `left` bounds the binary links that may be left afterwards. Nothing here or in `_merge` branches
+    on a state, because such a branch could not be predicted.
     """
-    here, below = diagram.levels[level], diagram.levels[level + 1]
-    nodes, first_arc, arcs = below.first_node - here.first_node, here.first_arc, diagram.arcs
-    tries = nodes * len(fillings)
-    if max(first_arc + tries, tries * LANES // 8) > len(arcs):
-        return -1
+    here, plan = diagram.levels[level], frontier.plan
+    nodes, first_arc = diagram.levels[level + 1].first_node - here.first_node, here.first_arc
     source, target = diagram.states[level & 1], diagram.states[~level & 1]
-    recalled, memories = diagram.memories[level & 1], diagram.memories[~level & 1]
-    lookup, seating = diagram.lookup[: _CELLS_A_TRY * tries], plan.seatings[level]
-    one, other, found = seating.one, seating.other, signed(0)
-    need = load(plan.rows, level * ROWS_A_LEVEL + NEED)
+    earlier, arrivals = frontier.arrivals[level & 1], frontier.arrivals[~level & 1]
+    seating, need = plan.seatings[level], load(plan.rows, level * ROWS_A_LEVEL + NEED)
+    one, other, count = seating.one, seating.other, signed(0)
     for node in range(nodes):
-        before, past = load(source, node), recalled[unsigned(node)]
+        origin = frontier.origins[unsigned(node)]
+        before, past = load(source, origin), earlier[unsigned(origin)].memory
         joined = _including(_including(before, one), other)
         for index in range(len(fillings)):
             filling, choice = fillings[unsigned(index)], index * seating.unit
             binaries = (past & BINARIES) - filling.binaries
-            memory = (past - filling.binaries | choice) & ~seating.released
             lowered = minus(joined, spread(filling.removed))
             state = _settled(lesser(before, lowered), level, one, other, plan)
             valid = (left[0] <= binaries) & (binaries <= left[1])
             valid &= (past ^ choice) & seating.recalled == 0
             valid &= all_at_least(lowered, spread(1))
             valid &= all_at_least(plus(state, spread(binaries)), need)
-            cell = _cell(state, memory, lookup)
-            twin = signed(min(unsigned(np.uint32(lookup[cell])), unsigned(found)))
-            same = all_equal(load(target, twin), state) & (memories[unsigned(twin)] == memory)
-            child = found + (twin - found) * same
-            store(target, found, state)
-            memories[unsigned(found)], lookup[cell] = memory, child
-            arcs[unsigned(first_arc + index * nodes + node)] = child | valid - 1
-            found += valid & (child == found)
-    below.first_arc = first_arc + tries
-    diagram.levels[level + 2].first_node = below.first_node + found
-    return found
+            memory = (past - filling.binaries | choice) & ~seating.released
+            arrival, arc = arrivals[unsigned(count)], first_arc + index * nodes + node
+            arrival.memory, arrival.arc, diagram.arcs[unsigned(arc)] = memory, arc, -1
+            arrival.digest = digest(state) + memory * 0x85EBCA6B & 0xFFFFFFFF
+            store(target, count, state)
+            count += valid
+    return count
+
+
+@inlined
+def _merge(arrivals: Records[Arrival], states: Bytes, origins: Integers, diagram: Diagram) -> int:
+    """Lead equal arrivals to one node, and return the number of nodes.
+
+    The hash table is neither emptied nor probed: a twin that it misses only adds a node.
+    """
+    lookup, cells, nodes = diagram.lookup, _CELLS_AN_ARRIVAL * len(arrivals), 0
+    for index in range(len(arrivals)):
+        arrival = arrivals[unsigned(index)]
+        cell = unsigned(arrival.digest * cells >> 32)
+        twin = min(unsigned(np.uint32(lookup[cell])), unsigned(index))
+        same = all_equal(load(states, signed(twin)), load(states, index))
+        same &= arrivals[twin].memory == arrival.memory
+        first = index + (signed(twin) - index) * same
+        arrival.node, origins[unsigned(nodes)], lookup[cell] = nodes, index, first
+        diagram.arcs[unsigned(arrival.arc)] = arrivals[unsigned(first)].node
+        nodes += first == index
+    return nodes
 
 
 @helper
 def build_by_frontier(
-    fillings: Records[Filling], shape: Shape, plan: Plan, diagram: Diagram
+    fillings: Records[Filling], shape: Shape, frontier: Frontier, diagram: Diagram
 ) -> int:
     """Build a planned diagram. Return the ways to share out the binary links, or -1 for no room."""
-    levels, steps = diagram.levels, shape.sizes.bundles
+    levels, steps, nodes = diagram.levels, shape.sizes.bundles, 1
     store(diagram.states[0], 0, load(SETS, UNJOINED))
-    diagram.memories[0, 0] = shape.colouring.binaries
+    frontier.arrivals[0, 0].memory, frontier.origins[0] = shape.colouring.binaries, 0
     levels[0].first_node, levels[0].first_arc, levels[1].first_node = 0, 0, 1
     least, most = binaries_ahead((1 << steps) - 1, shape.bundles, fillings)
     for level in range(steps):
         choices = fillings[shape.bundles[level].first : shape.bundles[level].stop]
         least, most = least - choices[0].binaries, most - choices[len(choices) - 1].binaries
-        nodes = _grow_level(level, (least, most), choices, plan, diagram)
-        if nodes <= 0:
-            return nodes
+        below, tries = levels[level + 1], nodes * len(choices)
+        below.first_arc = levels[level].first_arc + tries
+        if below.first_arc > len(diagram.arcs) or tries > len(frontier.origins):
+            return -1
+        count = _try_fillings(level, (least, most), choices, frontier, diagram)
+        if count == 0:
+            return 0
+        arrivals = frontier.arrivals[~level & 1, :count]
+        nodes = _merge(arrivals, diagram.states[~level & 1], frontier.origins, diagram)
+        levels[level + 2].first_node = below.first_node + nodes
     for arc in range(levels[steps - 1].first_arc, levels[steps].first_arc):
         diagram.arcs[arc] = min(diagram.arcs[arc], 0)  # The end must be one node.
     return count_paths(steps, levels, diagram.arcs, diagram.paths)

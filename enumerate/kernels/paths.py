@@ -281,7 +281,7 @@ def walk(
     for index in range(len(rows)):
         if index == 0 or rows[index].graph != rows[index - 1].graph:
             load_graph(graphs[rows[index].graph], numbering, shape)
-        load_colouring(rows[index].colouring, wanted.links, table, shape)
+        load_colouring(rows[index].colouring, wanted.links, signed(1), table, shape)
         steps = step_by_bundle(shape.sizes.bundles, bench.diagram.levels)
         paths = build(steps, wanted.mobility, table, bench)
         if paths < 0 or not find_symmetries(numbering, shape.sizes):

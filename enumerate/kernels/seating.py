@@ -38,7 +38,7 @@ _SIZES = _HOLDS.sum(axis=0)
 _UNJOINED = np.maximum(3 * _SIZES - 3, 0)
 
 SETS = np.array([*-_HOLDS, -1 * (_SIZES > 1), -1 * (_SIZES > 2), _UNJOINED], np.int8)
-"""Rows: a mask of the sets that hold each seat, two masks by size, and the freedoms at the start."""
+"""Rows: a mask of the sets that hold each seat, two masks by size, and the first state."""
 _TWO_OR_MORE, _THREE_OR_MORE, UNJOINED = range(LANE_BITS, LANE_BITS + 3)
 
 # The rows of each level: the most useful and the least necessary freedoms after it, what makes a

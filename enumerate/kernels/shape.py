@@ -115,11 +115,15 @@ def load_graph(graph: Graphs, numbering: Numbering, shape: Shape) -> None:
 
 
 @helper
-def load_colouring(joints: int, links: int, table: Fillings, shape: Shape) -> bool:
-    """Colour the loaded graph, and tell whether its fillings can make a chain of `links` links."""
+def load_colouring(joints: int, links: int, stride: int, table: Fillings, shape: Shape) -> bool:
+    """Colour the loaded graph, and tell whether its fillings can make a chain of `links` links.
+
+    Sweeps are tried from every `stride`-th vertex. That changes the order of the paths but not
+    their number, so a listing must keep to 1.
+    """
     sizes = shape.sizes
     if sizes.bundles < 0:
-        sizes.bundles = _order_bundles(shape)
+        sizes.bundles = _order_bundles(stride, shape)
     shape.colouring.joints, shape.colouring.rules = joints, -1
     shape.colouring.binaries = links - sizes.vertices + count_bits(joints)
     return _choose_fillings(table, shape.bundles[: sizes.bundles], shape.colouring)
@@ -147,7 +151,7 @@ def _sweep(start: int, bound: int, vertices: Records[Vertex], order: Integers) -
         # `reach` gathers the vertices that may come next, and `last` those that wait for just one.
         reach, last, rest = 0, 0, waiting
         while rest:
-            ahead = vertices[lowest_bit(rest)].neighbours & ~done
+            ahead = vertices[unsigned(lowest_bit(rest))].neighbours & ~done
             reach |= ahead
             if not ahead:
                 waiting ^= rest & -rest
@@ -159,7 +163,7 @@ def _sweep(start: int, bound: int, vertices: Records[Vertex], order: Integers) -
             break
         best = -1 << 20
         while reach:
-            around = vertices[lowest_bit(reach)].neighbours
+            around = vertices[unsigned(lowest_bit(reach))].neighbours
             closed = count_bits(around & last) + (around & ~done == 0)
             merit = 64 * closed + 8 * count_bits(around & done) - count_bits(around & ~done)
             if merit > best:
@@ -169,27 +173,27 @@ def _sweep(start: int, bound: int, vertices: Records[Vertex], order: Integers) -
 
 
 @helper
-def _order_bundles(shape: Shape) -> int:
+def _order_bundles(stride: int, shape: Shape) -> int:
     """Number the bundles along the cheapest sweep, and return how many there are."""
     vertices, best, start = shape.vertices[: shape.sizes.vertices], signed(1 << 62), signed(0)
-    for vertex in range(len(vertices)):
+    for vertex in range(0, len(vertices), stride):
         cost = _sweep(vertex, best, vertices, shape.order)
         if cost < best:
             best, start = cost, vertex
     _sweep(start, best + 1, vertices, shape.order)
     count = 0
     for position in range(len(vertices)):
-        for earlier in range(position + 1):
-            one, other = shape.order[earlier], shape.order[position]
-            edges = signed(shape.edges_between[one, other])
-            if edges:
-                bundle = shape.bundles[count]
-                bundle.one, bundle.other, bundle.edges = one, other, edges
-                shape.bundle_between[one, other] = shape.bundle_between[other, one] = count
-                if one != other:
-                    vertices[one].bundles |= 1 << count
-                    vertices[other].bundles |= 1 << count
-                count += 1
+        other, earlier = shape.order[position], 0
+        for at in range(position + 1):  # A bit set spares a branch that could not be predicted.
+            earlier |= (shape.edges_between[unsigned(other), unsigned(shape.order[at])] > 0) << at
+        while earlier:
+            one, earlier = shape.order[lowest_bit(earlier)], earlier & (earlier - 1)
+            bundle = shape.bundles[count]
+            bundle.one, bundle.other, bundle.edges = one, other, shape.edges_between[one, other]
+            shape.bundle_between[one, other] = shape.bundle_between[other, one] = count
+            vertices[one].bundles |= (one != other) << count
+            vertices[other].bundles |= (one != other) << count
+            count += 1
     return count
 
 

@@ -48,7 +48,7 @@ def _triangle_index(low: int, high: int) -> int:
 
 @inlined
 def graph6_bit(low: int, high: int) -> tuple[int, int]:
-    """Return the byte of a line of graph6 that tells if two links are joined, and what that adds."""
+    """Return the byte of a line of graph6 for a joint of two links, and what it adds there."""
     at = np.uint32(_triangle_index(low, high))
     return 1 + signed(at // np.uint32(6)), 32 >> signed(at % np.uint32(6))
 
