@@ -121,9 +121,24 @@ def _compare(first: Integers, second: Integers) -> int:
 
 
 @helper
+def _encode_short(starts: Integers, members: Integers, numbers: Integers, code: Integers) -> None:
+    """Do as `_encode` does where a joint is one word, so that the sort needs no branch."""
+    for joint in range(unsigned(len(starts) - 1)):
+        mask = 0
+        for at in range(unsigned(starts[joint]), unsigned(starts[joint + _ONE])):
+            mask |= 1 << numbers[unsigned(members[at])]
+        for row in range(joint):
+            code[row], mask = min(code[row], mask), max(code[row], mask)
+        code[joint] = mask
+
+
+@helper
 def _encode(starts: Integers, members: Integers, numbers: Integers, code: Integers) -> None:
     """Write in `code` the sorted joints of the chain whose links have these numbers."""
     words = code.shape[1]
+    if words == 1:
+        _encode_short(starts, members, numbers, code[:, 0])
+        return
     for joint in range(len(starts) - 1):
         for word in range(words):
             code[joint, word] = 0
@@ -139,7 +154,7 @@ def _encode(starts: Integers, members: Integers, numbers: Integers, code: Intege
 
 @helper
 def _compare_leaf(joints: int, leaf: int, codes: Integers) -> int:
-    for joint in range(joints):
+    for joint in range(unsigned(joints)):
         sign = _compare(codes[_CURRENT, joint], codes[leaf, joint])
         if sign:
             return sign

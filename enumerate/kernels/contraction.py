@@ -28,6 +28,7 @@ MAX_VERTICES = 20
 MAX_EDGES = 30
 
 _PARENTS_A_CALL = 256
+_IDENTITY = np.arange(MAX_VERTICES)
 _ONE_LOOP = [[(1, 1), (0, 0)]]
 _THETA = [[(2, 3), (0, 1), (0, 1), (0, 1)]]
 _EIGHT_AND_DUMBBELL = [[(1, 2), (0, 0), (0, 0), (0, 0)], [(2, 3), (0, 0), (0, 1), (1, 1)]]
@@ -80,9 +81,10 @@ def edge_list(graph: Graphs) -> list[tuple[int, int]]:
 def _children(parents: Graphs, fractionated: bool) -> Graphs:
     parents, room = np.ascontiguousarray(parents), 64 * len(parents) + 256
     growth = Growth(*np.zeros((len(Growth._fields), MAX_VERTICES + MAX_EDGES), np.int64))
+    elder = graph_numbering(0)
     while True:
         children = np.empty((room, parents.shape[1] + 3, 2), np.int8)
-        count = _grow(parents, fractionated, growth, graph_numbering(room), children)
+        count = _grow(parents, fractionated, growth, elder, graph_numbering(room), children)
         if count >= 0:
             return children[:count]
         room *= 4
@@ -166,26 +168,57 @@ def _last_is_new(siblings: Graphs) -> bool:
     return True
 
 
+@helper
+def _site_key(site: int, image: Integers, parent: Graphs) -> int:
+    """Move a site by a permutation, and return a number that sorts as sites do."""
+    row = 1 + site - parent[0, 0]
+    if row < 1:
+        return image[site]
+    if row > parent[0, 1]:
+        return (site + 1) << 16
+    return MAX_VERTICES + edge_key(image[parent[row, 0]], image[parent[row, 1]])
+
+
+@helper
+def _has_earlier_twin(first: int, second: int, symmetries: Integers, parent: Graphs) -> bool:
+    """Tell whether a symmetry of the parent moves a new edge to sites that were tried before."""
+    mine = _site_key(first, _IDENTITY, parent) << 32 | _site_key(second, _IDENTITY, parent)
+    for index in range(len(symmetries)):
+        one = _site_key(first, symmetries[index], parent)
+        other = _site_key(second, symmetries[index], parent)
+        if min(one, other) << 32 | max(one, other) < mine:
+            return True
+    return False
+
+
 @lean_kernel
 def _grow(
-    parents: Graphs, fractionated: bool, growth: Growth, numbering: Numbering, children: Graphs
+    parents: Graphs,
+    fractionated: bool,
+    growth: Growth,
+    elder: Numbering,
+    numbering: Numbering,
+    children: Graphs,
 ) -> int:
     """Write the children of all parents and return their number, or -1 if space runs out."""
     ends, count = numbering.members, 0
     for index in range(len(parents)):
         parent, eldest = parents[index], count
-        old_vertices = signed(parent[0, 0])
-        sites = old_vertices + parent[0, 1]
-        find_spare_edges(old_vertices, _unpack(parent, ends), fractionated, ends, growth)
+        old_vertices, old_edges = signed(parent[0, 0]), _unpack(parent, elder.members)
+        sites = old_vertices + old_edges
+        find_spare_edges(old_vertices, old_edges, fractionated, elder.members, growth)
+        twins = elder.symmetries[: number_links(old_vertices, old_edges, np.bool_(True), elder)]
         for first in range(sites):
             if _repeats(first, parent):
                 continue
             start = first + 1 if first < old_vertices else first
             for second in range(start, sites + 2 * fractionated):
-                if second > first + 1 and _repeats(second, parent):
-                    continue
                 whole = ~((1 << first | 1 << second) >> old_vertices)  # The edges left undivided.
                 if second < sites and growth.heavier[_top_degree(first, second, growth)] & whole:
+                    continue
+                if second > first + 1 and _repeats(second, parent):
+                    continue
+                if len(twins) and _has_earlier_twin(first, second, twins, parent):
                     continue
                 vertices, edges = _extend(parent, first, second, second > sites, ends)
                 spare = growth.heavier[0] & whole
