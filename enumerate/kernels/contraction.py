@@ -176,7 +176,8 @@ def _site_key(site: int, image: Integers, parent: Graphs) -> int:
         return image[site]
     if row > parent[0, 1]:
         return (site + 1) << 16
-    return MAX_VERTICES + edge_key(image[parent[row, 0]], image[parent[row, 1]])
+    one, other = signed(parent[row, 0]), signed(parent[row, 1])
+    return MAX_VERTICES + edge_key(image[one], image[other])
 
 
 @helper

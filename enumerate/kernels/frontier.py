@@ -64,14 +64,16 @@ class Frontier(NamedTuple):
     """The plan of a diagram, and the scratch space for building it."""
 
     plan: Plan
-    arrivals: Records[Arrival]  # [parity of the level, arrival]
+    arrivals: tuple[Records[Arrival], Records[Arrival]]  # [parity of the level]
     origins: Integers  # [node of the newest level]: its first arrival
 
 
 def new_frontier(diagram: Diagram) -> Frontier:
     """Allocate for as many arrivals as the diagram has room for states."""
     rows = diagram.states.shape[1] // LANES
-    return Frontier(new_plan(), Arrival.zeros((2, rows)), np.empty(rows, np.int64))
+    return Frontier(
+        new_plan(), (Arrival.zeros(rows), Arrival.zeros(rows)), np.empty(rows, np.int64)
+    )
 
 
 @inlined
@@ -159,7 +161,7 @@ def build_by_frontier(
     """Build a planned diagram. Return the ways to share out the binary links, or -1 for no room."""
     levels, steps, nodes = diagram.levels, shape.sizes.bundles, 1
     store(diagram.states[0], 0, load(SETS, UNJOINED))
-    frontier.arrivals[0, 0].memory, frontier.origins[0] = shape.colouring.binaries, 0
+    frontier.arrivals[0][0].memory, frontier.origins[0] = shape.colouring.binaries, 0
     levels[0].first_node, levels[0].first_arc, levels[1].first_node = 0, 0, 1
     least, most = binaries_ahead((1 << steps) - 1, shape.bundles, fillings)
     for level in range(steps):
@@ -172,7 +174,7 @@ def build_by_frontier(
         count = _try_fillings(level, (least, most), choices, frontier, diagram)
         if count == 0:
             return 0
-        arrivals = frontier.arrivals[~level & 1, :count]
+        arrivals = frontier.arrivals[~level & 1][:count]
         nodes = _merge(arrivals, diagram.states[~level & 1], frontier.origins, diagram)
         levels[level + 2].first_node = below.first_node + nodes
     for arc in range(levels[steps - 1].first_arc, levels[steps].first_arc):

@@ -189,7 +189,8 @@ def _order_bundles(stride: int, shape: Shape) -> int:
         while earlier:
             one, earlier = shape.order[lowest_bit(earlier)], earlier & (earlier - 1)
             bundle = shape.bundles[count]
-            bundle.one, bundle.other, bundle.edges = one, other, shape.edges_between[one, other]
+            bundle.one, bundle.other = one, other
+            bundle.edges = signed(shape.edges_between[one, other])
             shape.bundle_between[one, other] = shape.bundle_between[other, one] = count
             vertices[one].bundles |= (one != other) << count
             vertices[other].bundles |= (one != other) << count
