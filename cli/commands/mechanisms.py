@@ -124,7 +124,7 @@ def mechanisms(
     elif run.total == draws.sample:
         say(f"A random sample of {amount}, with seed {draws.seed}.")
     else:
-        say(f"There are only {amount}, so the sample is all of them.")
+        say(f"The selection has only {amount}, so the sample is all of it.")
 
 
 def _sound_chains(source: str, **options: Any) -> list[NamedChain]:

@@ -102,7 +102,7 @@ def only_chain(chains: list[NamedChain], source: PathLike) -> NamedChain:
     if len(chains) > 1:
         raise InputError(
             f"{display_name(source)} holds {len(chains):,} chains. Give a file of one, or the id "
-            f"of one, such as {chains[0].chain.id}."
+            f"of one, such as {(chains[0].marked or chains[0].chain).id}."
         )
     return chains[0]
 
