@@ -14,10 +14,11 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from ..common.errors import InputError
+from ..common.parallel import check_jobs
 from ..common.progress import Progress, silent
 from ..topology.chain import Chain
 from ..topology.formats.named import NamedChain
-from ..topology.inversions import MechanismCriteria, MechanismOptions
+from ..topology.inversions import Inversions, MechanismCriteria, MechanismOptions
 from ..topology.mechanism import MOST_NAMED_LINKS
 from ..topology.sliders import ALWAYS_HARMLESS
 from .chains import packed_batches, unpacked
@@ -131,17 +132,18 @@ class MechanismRun:
         from .runs.mechanism_families import searched_families
 
         for search, rows, named in self._parts(by_assur):
-            if search is None:
-                for _, drive, _ in searched_families(named[0].chain, self.criteria):
-                    sizes[tuple(sorted(drive.sizes))] += 1
-                    self._advance(0, 1)
-                continue
-            for drives, counts in search.counts(rows):
-                if by_assur:
-                    sizes += count_by_sizes(drives, counts)
-                self._advance(0, int(counts.sum()))
-        groups = dict(sorted(sizes.items())) if by_assur else {}
-        return MechanismTally(self.total, self.chains, groups)
+            if search is not None:
+                for drives, counts in search.counts(rows):
+                    if by_assur:
+                        sizes += count_by_sizes(drives, counts)
+                    self._advance(0, int(counts.sum()))
+            elif by_assur:
+                found = searched_families(named[0].chain, self.criteria)
+                sizes.update(tuple(sorted(drive.sizes)) for _, drive, _ in found)
+                self.total = sizes.total()
+            else:
+                self.total += Inversions(named[0].chain, self.criteria).count()
+        return MechanismTally(self.total, self.chains, dict(sorted(sizes.items())))
 
     def text(self, format: str, with_ids: bool = False) -> Iterator[str]:
         """Yield a listing in parts, as "table", "jsonl" or "json". An empty one has no parts.
@@ -239,6 +241,7 @@ class MechanismRun:
         from .runs.mechanism_sample import sampled_families
 
         assert self.sample and isinstance(self.subject, Selection)
+        check_jobs(self.jobs)
         drawn = sampled_families(self.subject, self.criteria, *self.sample, self.progress)
         self.chains, self.progress = len({chain.joints for chain, _ in drawn}), silent
         for chain, family in drawn:

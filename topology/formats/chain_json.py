@@ -14,7 +14,8 @@ from ..cylinders import cylinders_among
 from ..mechanism import Mechanism, neighbours
 from ..rigidity import is_truss
 from .edge_list import are_neighbours, from_neighbours
-from .graph_formats import GraphNode, from_nodes, undirected
+from .graph_formats import from_nodes, undirected
+from .graph_nodes import GraphNode
 from .named import (
     Name,
     NamedChain,

@@ -5,48 +5,24 @@ A node's attribute `mark` makes it a group's base, a contact, the frame or a cyl
 """
 
 import io
-import operator
 import re
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, SupportsIndex
+from dataclasses import replace
+from typing import Any
 
 from ...common.errors import InputError
 from ...common.reading import check_depth, log
 from ...common.spreadsheet.numbers import quoted
 from ..chain_id import MAX_LINKS
-from .named import Name, NamedChain, NamedJoint, as_name, assemble, check_counts, sorted_if_numbers
-from .node_marks import with_node_marks
+from .graph_nodes import GraphNode, with_node_marks
+from .named import Name, NamedChain, NamedJoint, assemble, check_counts, sorted_if_numbers
 
-_KINDS = ("link", "joint")
 _GRAPH6 = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
 _DOT_SKIPPED = r'"(?:[^"\\]++|\\.)*+"?|//[^\n]*|/\*.*?(?:\*/|\Z)|^#[^\n]*'
 _PERCENT = "\ue025"  # Graphviz forgets a name that begins with "%", so this stands in for it.
 _DOT_START = re.compile(r'\s*(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]*)\s*\{', re.IGNORECASE)
 _DOT_COMMENTS = re.compile(r"(?:\s++|//[^\n]*+|#[^\n]*+|/\*.*?\*/)*+", re.DOTALL)
-
-
-@dataclass(frozen=True)
-class GraphNode:
-    """A node: a link, or in an incidence graph perhaps a joint."""
-
-    name: Name
-    is_joint: bool = False
-    mark: str = field(default="", compare=False)
-
-    @classmethod
-    def of(cls, key: Any, kind: Any = None, label: Any = None, mark: Any = None) -> "GraphNode":
-        """Understand a node from its key, and from its `kind`, `name` and `mark` if it has them."""
-        if isinstance(key, tuple | list) and len(key) == 2 and key[0] in _KINDS:
-            kind, key = key
-        kind = str(kind).strip().casefold()
-        if label:
-            key = label
-        elif kind in _KINDS and (ours := re.fullmatch(rf"(?:.*\.)?{kind[0]}(\d+)", str(key))):
-            key = ours[1]
-        name = operator.index(key) if isinstance(key, SupportsIndex) else as_name(str(key).strip())
-        return cls(name, kind == "joint", str(mark or "").strip().casefold())
 
 
 def from_networkx(graph: Any) -> NamedChain:

@@ -1,19 +1,40 @@
-"""The marks on a graph's nodes: a group's base, contacts, or a frame and cylinders."""
+"""A graph's nodes, and their marks: a group's base, contacts, or a frame and cylinders."""
 
-from __future__ import annotations
-
+import operator
+import re
 from collections.abc import Collection
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import Any, SupportsIndex
 
 from ...common.errors import InputError
 from ..assur_group import AssurGroup
 from ..contact_chain import ContactChain
 from ..mechanism import Mechanism
-from .named import NamedChain, with_marks
+from .named import Name, NamedChain, as_name, with_marks
 
-if TYPE_CHECKING:
-    from .graph_formats import GraphNode
+_KINDS = ("link", "joint")
+
+
+@dataclass(frozen=True)
+class GraphNode:
+    """A node: a link, or in an incidence graph perhaps a joint."""
+
+    name: Name
+    is_joint: bool = False
+    mark: str = field(default="", compare=False)
+
+    @classmethod
+    def of(cls, key: Any, kind: Any = None, label: Any = None, mark: Any = None) -> "GraphNode":
+        """Understand a node from its key, and from its `kind`, `name` and `mark` if it has them."""
+        if isinstance(key, tuple | list) and len(key) == 2 and key[0] in _KINDS:
+            kind, key = key
+        kind = str(kind).strip().casefold()
+        if label:
+            key = label
+        elif kind in _KINDS and (ours := re.fullmatch(rf"(?:.*\.)?{kind[0]}(\d+)", str(key))):
+            key = ours[1]
+        name = operator.index(key) if isinstance(key, SupportsIndex) else as_name(str(key).strip())
+        return cls(name, kind == "joint", str(mark or "").strip().casefold())
 
 
 def with_node_marks(named: NamedChain, nodes: Collection[GraphNode]) -> NamedChain:
