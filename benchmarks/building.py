@@ -2,8 +2,9 @@
 
     python benchmarks/building.py [heart] [curves] [dwell] [leg]
 
-Every case is seeded, and every winner that has a link width is made with `build`. The script fails
-if a target is missed.
+Every case is seeded, and every winner that has a link width is made with `build`. The curves are
+compared at equal effort, so their errors do not depend on the machine's speed. The script fails if
+a target is missed.
 """
 
 import argparse
@@ -35,14 +36,14 @@ from linkwright.mechanics.layers import count_layers
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # The curves have the heart's limits, in proportion to their diagonal of 100.
 CURVE_LIMITS: dict[str, Any] = {"max_length": 200, "max_ratio": 8}
-CURVE_WIDTH, CURVE_SECONDS, TOP = 10, 14, 30
+CURVE_WIDTH, CURVE_EFFORT, TOP = 10, 0.25, 30
 HEADER = ["Case", "Time, s", "Links", "Layers", "Load ratio", "Measure", "Reached", "Target", "Met"]
 
 
-def winner(task: Any, limits: Limits, seconds: float, seed: int) -> tuple[Design, float]:
+def winner(task: Any, limits: Limits, seed: int, **budget: Any) -> tuple[Design, float]:
     """Return the best design, which has been built if it has a width, and the time it took."""
     started = time.perf_counter()
-    design = synthesize(task, limits, top=1, time_limit=seconds, seed=seed)[0]
+    design = synthesize(task, limits, top=1, seed=seed, **budget)[0]
     spent = time.perf_counter() - started
     if limits.link_width is not None:
         build(design.linkage, limits.link_width, pin=limits.pin)
@@ -65,7 +66,7 @@ def heart(seed: int) -> bool:
     """Trace the heart with links 13 wide."""
     task = read_path(EXAMPLES / "heart.csv")
     limits = Limits(max_length=258, max_ratio=8, link_width=13, pin=4.3)
-    design, seconds = winner(task, limits, 60, seed)
+    design, seconds = winner(task, limits, seed, time_limit=60)
     error = 100 * design.figures["rms_error"] / math.hypot(*np.ptp(task.points, axis=0))
     return report("The heart", design, seconds, "rms error, % of the diagonal", error, 0.08)
 
@@ -73,7 +74,7 @@ def heart(seed: int) -> bool:
 def dwell(seed: int) -> bool:
     """Dwell for 190° with a stroke of 5.72 and a load ratio of at most 5."""
     task = DwellRequest(dwells=(190,), band=1, stroke=5.72)
-    design, seconds = winner(task, Limits(max_load_ratio=5), 60, seed)
+    design, seconds = winner(task, Limits(max_load_ratio=5), seed, time_limit=60)
     return report("The 190° dwell", design, seconds, "band, %", design.figures["ripple"], 0.05)
 
 
@@ -81,7 +82,7 @@ def leg(seed: int) -> bool:
     """Stand for half a turn, with no greater load ratio than Jansen's leg."""
     most = load_ratio(load_linkage(EXAMPLES / "jansen.json"))
     limits = Limits(max_length=600, link_width=30, max_load_ratio=most)
-    design, seconds = winner(LegTask(stride=400, height=100), limits, 20, seed)
+    design, seconds = winner(LegTask(stride=400, height=100), limits, seed, time_limit=20)
     name, flatness = f"A leg with a load ratio of at most {most:.4g}", design.figures["flatness"]
     return report(name, design, seconds, "flatness of half a turn, %", 100 * flatness, 1.0)
 
@@ -93,18 +94,20 @@ def curves(seed: int) -> bool:
     def rows() -> Iterator[list[object]]:
         for name, points in CURVES.items():
             task, free = PathTask(points), Limits(**CURVE_LIMITS)
-            found = synthesize(task, free, top=TOP, time_limit=CURVE_SECONDS, seed=seed)
+            started = time.perf_counter()
+            found = synthesize(task, free, top=TOP, effort=CURVE_EFFORT, seed=seed)
+            spent = time.perf_counter() - started
             built = (d for d in found if count_layers(d.linkage, CURVE_WIDTH) is not None)
             filtered = next((design.figures["rms_error"] for design in built), math.inf)
             limits = Limits(**CURVE_LIMITS, link_width=CURVE_WIDTH)
-            metrics = winner(task, limits, CURVE_SECONDS, seed)[0].figures
-            gains.append(filtered / metrics["rms_error"])
-            errors = [found[0].figures["rms_error"], filtered, metrics["rms_error"]]
-            yield [name, *errors, metrics["layers"], gains[-1]]
+            design, seconds = winner(task, limits, seed, effort=CURVE_EFFORT)
+            best, error = found[0].figures["rms_error"], design.figures["rms_error"]
+            gains.append(filtered / error)
+            yield [name, best, filtered, spent, error, seconds, design.metrics.layers, gains[-1]]
 
-    header = ["Curve", "Best without a width", f"Best of {TOP} that builds", "With the width"]
-    title = f"Twelve curves: rms error in % of the diagonal, {CURVE_SECONDS} s for each search"
-    show(title, [*header, "Layers", "Times better"], rows())
+    header = ["Curve", "Best without a width", f"Best of {TOP} that builds", "Time, s"]
+    title = f"Twelve curves: rms error in % of the diagonal, each search at effort {CURVE_EFFORT}"
+    show(title, [*header, "With the width", "Time, s", "Layers", "Times better"], rows())
     least, median = min(gains), statistics.median(gains)
     print(f"\nThe least gain is {least:.3g} (target 1), and the median {median:.3g} (target 1.5).")
     return least >= 1 and median >= 1.5

@@ -12,9 +12,10 @@ from ..contradictions import check_task
 from ..control import Control
 from ..design import Shortlist
 from ..evaluation import check_parts
-from ..limits import Limits, limits_for
+from ..limits import Limits, limits_for, without_building
 from ..tasks import AnyTask, DwellRequest, LegTask
 from ..tasks.points import Task
+from .buildable import BuildableImprovement, BuildableSearch, contains_plain
 from .catalogue import make_catalogue
 from .improvement import Improvement, catalogue_of
 from .objectives.base import Goal
@@ -56,7 +57,9 @@ def search_atlas(
             does if that step is not much longer than the others.
         top: The most designs to return.
         seed: The same seed gives the same designs for any `jobs`, unless the clock ends the run.
-        effort: A factor on the usual amount of work.
+        effort: A factor on the usual amount of work. With limits on building, the search also does
+            that of the search without them, and is no worse than any of its best 30 designs that
+            keeps them.
         time_limit: Search for this many seconds instead, unless the task is met exactly.
         good_enough: Stop once a design's `score` is this small.
         jobs: The number of threads. By default there is one for each core.
@@ -114,7 +117,12 @@ def solve(
     control.clock = lambda: time.monotonic() - (compiling.duration if compiling.done else 0)
     timed = event.install_listener("numba:compiler_lock", compiling)
     with timed, control.workers(scheduler) as workers:
-        return run(goal, catalogue, control, workers, effort, good_enough).run()
+        if not contains_plain(goal):
+            return run(goal, catalogue, control, workers, effort, good_enough).run()
+        shared = catalogue, control, workers, effort, good_enough
+        plain = run(make_goal(task, without_building(limits), closed, start), *shared)
+        buildable = BuildableSearch if start is None else BuildableImprovement
+        return buildable(goal, *shared, plain).run()
 
 
 def make_goal(

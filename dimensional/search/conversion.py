@@ -97,13 +97,29 @@ def candidate_from(
     if traces:
         point = complex(*linkage.points[traced_point(linkage)].at)
         values[len(same)] = (point - problem.origin) / problem.unit
-    if (settings := problem.working.settings).has_motor:
-        pins = [same[n] for n, joint in enumerate(linkage.joints.values()) if joint.angle is None]
-        pivot = same[list(linkage.joints).index(linkage.inputs[0].joint)]
-        values[pins + [len(same)] * traces] += settings.motor - values[pivot]
+    _shift_to_motor(design, twin, problem)
     values[len(same) + 1] = 1j
     values[:] = rounded(values)
     return design
+
+
+def renumbered(
+    design: Population, mechanism: Mechanism, twin: Mechanism, problem: SearchProblem
+) -> Population:
+    """Return a candidate from another search of the same task as one of an equal mechanism."""
+    copy = design.take([0])
+    if twin is not mechanism:
+        same = match_joints(mechanism, twin)
+        copy.values[list(same.values())] = design.values[list(same)]
+    _shift_to_motor(copy, twin, problem)
+    return copy
+
+
+def _shift_to_motor(design: Population, mechanism: Mechanism, problem: SearchProblem) -> None:
+    if (settings := problem.working.settings).has_motor:
+        slots = range(len(mechanism.chain.joints) + is_tracing(mechanism))
+        pivot = design.values[ground_joint(mechanism, mechanism.inputs[0])]
+        design.values[[n for n in slots if n not in mechanism.prismatic]] += settings.motor - pivot
 
 
 def on_motor(linkage: Linkage, limits: Limits) -> Linkage:

@@ -53,6 +53,11 @@ def catalogue_of(start: Linkage, goal: Goal, links: int | None) -> Catalogue:
 class Improvement(Search):
     """One run from `goal.start`, which competes with the designs that come from it."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        share = min(1.0, 0.3 / self.goal.patience)
+        self._usual_units, self._units = share * self._usual_units, share * self._units
+
     def _begin(self) -> bool:
         goal, start = self.goal, self.goal.start
         assert start is not None
@@ -61,7 +66,6 @@ class Improvement(Search):
         self._make_room(start)
         self._own = self.scheduler.contender(mechanism_of(start, traces=goal.roles.traces))
         self._own.admitted = True
-        self._units *= min(1.0, 0.3 / goal.patience)
         mechanism = self._own.mechanism
         self._seed = candidate_from(start, mechanism, goal.problem, None)
         self.scheduler.start_from(self._own, Strategy.ALIGN, self._seed)

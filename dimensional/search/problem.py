@@ -18,6 +18,8 @@ from ..limits import Limits
 from .kernel_types import Settings, TargetPoint, TargetPoints
 
 GRAIN = 2.0**-18
+# For the target points under the limits on building, whose search can get closer than the grid.
+FINE_GRAIN = 2.0**-24
 OPEN_BOX = (-math.inf, -math.inf, math.inf, math.inf)
 
 # Limits that hold where the user gives none. They keep links from vanishing or running away.
@@ -74,9 +76,9 @@ class SearchProblem:
     sense: float
 
 
-def rounded(values: ArrayLike) -> Any:
+def rounded(values: ArrayLike, grain: float = GRAIN) -> Any:
     """Round real or complex numbers to the grid."""
-    return np.round(np.asarray(values) / GRAIN) * GRAIN
+    return np.round(np.asarray(values) / grain) * grain
 
 
 def make_targets(nominal: ArrayLike, desired: ArrayLike, weights: ArrayLike) -> TargetPoints:

@@ -1,7 +1,7 @@
 """Run a search: the published starts, the rounds, the clock, and the last designs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -52,22 +52,19 @@ class Search:
         schedule = FocusedScheduler if limits_building(self.goal.limits) else Scheduler
         self.scheduler = schedule(self.goal.problem, self.catalogue, self.control.seed)
         usual = _USUAL_UNITS[max(self.catalogue.chains)] * self.effort
-        patience = max(self.goal.patience, schedule.least_patience)
-        self._units = usual * patience if self.control.time_limit is None else math.inf
+        self._usual_units = usual * max(self.goal.patience, schedule.least_patience)
+        self._units = self._usual_units if self.control.time_limit is None else math.inf
         self._most_units = usual * _PERSISTENCE
         self._outcomes: dict[object, Design | None] = {}
         self._drafts: dict[object, Design | None] = {}
+        self._published: Sequence[Design] | None = None
         self._checked = self._drafted = math.inf
         self._ending = ""
 
     def run(self) -> Shortlist:
         """Search until the budget is spent, the task is met or the user stops it."""
         try:
-            if self._begin():
-                while not self._out_of_time() and self._round() and not self._is_over():
-                    pass
-            if not self._ending and self._out_of_time():
-                self._ending = "It ran until the time limit."
+            self._search()
         except KeyboardInterrupt:
             if not (self._outcomes or self.scheduler.leaders()):
                 raise
@@ -76,12 +73,23 @@ class Search:
             self._finish_leaders()
         if self.control.stopped:
             self._finish_quickly()
-        elif not self.goal.merit_is_score:
+        else:
+            self._keep_better_drafts()
+        return self._result()
+
+    def _search(self) -> None:
+        if self._begin():
+            while not self._out_of_time() and self._round() and not self._is_over():
+                pass
+        if not self._ending and self._out_of_time():
+            self._ending = "It ran until the time limit."
+
+    def _keep_better_drafts(self) -> None:
+        if not self.goal.merit_is_score:
             least = min((design.score for design in self._passed()), default=math.inf)
             self._outcomes |= {
                 k: d for k, d in self._drafts.items() if _passes(d) and d.score < least
             }
-        return self._result()
 
     def _begin(self) -> bool:
         """Make the first designs, and tell whether to go on."""
@@ -109,10 +117,11 @@ class Search:
         seed, stop = self.control.seed, self.control.stop
         limit = limit and limit / 4
         control = Control(top=2, seed=seed, time_limit=limit, jobs=1, stop=stop, seeding=True)
-        designs = []
-        with suppress(InputError, NoSolutionError):
-            designs = goal.published(sizes, self.catalogue.sliders, control)
-        for design in designs:
+        if self._published is None:
+            self._published = []
+            with suppress(InputError, NoSolutionError):
+                self._published = goal.published(sizes, self.catalogue.sliders, control)
+        for design in self._published:
             mechanism = mechanism_of(design.linkage, traces=goal.roles.traces)
             too_large = mechanism.chain.links > max(sizes)
             if too_large or not goal.roles.suit(mechanism) or mechanism.idle_links:
@@ -218,10 +227,13 @@ class Search:
         note = self._tried()
         if leaders:
             note += f", best {self.goal.describe(leaders[0].merit)} with {leaders[0].links} links"
+        self.control.progress(*self._work(), note)
+
+    def _work(self) -> tuple[float, float]:
+        """Return the work done and all the work, in units or in seconds."""
         if (limit := self.control.time_limit) is None:
-            self.control.progress(min(self.scheduler.units, self._units), self._units, note)
-        else:
-            self.control.progress(min(self.control.elapsed, limit), limit, note)
+            return min(self.scheduler.units, self._units), self._units
+        return min(self.control.elapsed, limit), limit
 
     def _tried(self) -> str:
         count = sum(contender.units > 0 for contender in self.scheduler.contenders.values())

@@ -1,3 +1,5 @@
+import copy
+
 import pytest
 
 from linkwright.dimensional import DwellRequest, LifterTask, Limits, Shortlist, evaluate, synthesize
@@ -15,6 +17,12 @@ def test_one_dwell_may_be_given_as_a_plain_number():
 def test_a_limit_that_is_no_number_is_refused(limit):
     with pytest.raises(InputError, match="Give a number"):
         Limits(**limit)
+
+
+def test_limits_are_equal_only_if_they_act_alike():
+    usual, required = Limits(), Limits(min_transmission=30)
+    assert usual.min_transmission == 30 and usual != required
+    assert len({usual, copy.deepcopy(usual), required, Limits(min_transmission=30.0)}) == 2
 
 
 def test_a_limit_given_as_an_option_is_sent_to_the_limits():

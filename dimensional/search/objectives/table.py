@@ -11,13 +11,15 @@ from ....common.errors import InputError
 from ....kinematics.linkage import Linkage
 from ...control import Control
 from ...design import Design
-from ...limits import Limits
+from ...limits import Limits, limits_building
 from ...metrics.points import LEAST_GAP, gauge_length, measure_points
 from ...pivots_and_lengths import length_range
 from ...tasks.points import FunctionTask, MotionTask, PathTask, Task, looks_closed
 from ..conversion import frame_length, level_frame
 from ..kernel_types import OUTPUT, TargetPoints, X, Y
 from ..problem import (
+    FINE_GRAIN,
+    GRAIN,
     distance_to_pivots,
     free_frame,
     make_problem,
@@ -111,9 +113,9 @@ class TableGoal(Goal):
     ) -> tuple[TargetPoints, TargetPoints, TargetPoints]:
         """Set the final rows, and return the sketch, coarse and working rows."""
         rows["progress"] = np.arange(len(rows))
-        grained = rows.copy()
+        grained, grain = rows.copy(), FINE_GRAIN if limits_building(self.limits) else GRAIN
         for field in ("desired", "nominal"):
-            grained[field] = rounded(rows[field])
+            grained[field] = rounded(rows[field], grain)
         steps = np.linalg.norm(np.diff(grained["desired"], axis=0), axis=1)
         along = np.append(0, np.cumsum(steps + steps.mean()))
         samples = [rows]

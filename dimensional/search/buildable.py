@@ -1,0 +1,143 @@
+"""A search under the limits on building, which contains the *plain* search without them.
+
+Which minimum a search finds is a matter of luck. So this one does all the work of the plain search
+too, keeps the designs of it that meet the limits, and goes on from its best candidates.
+"""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from ...common.errors import InputError, NoSolutionError
+from ..design import Design
+from ..evaluation import held_to
+from ..limits import limits_building
+from .conversion import renumbered
+from .improvement import Improvement
+from .objectives.base import Goal
+from .population import improve
+from .run import Search
+from .scheduler import Contender
+from .work_unit import Strategy
+
+# The plain search finishes as many candidates as for a list of this length.
+PLAIN_TOP = 30
+# The part of its own work that comes before the plain search, so that designs appear at once.
+_OPENING = 0.15
+# The parts of a time limit by which the opening, and then the plain search, must end.
+_OPENING_ENDS, _PLAIN_ENDS = 0.05, 0.8
+# So many plain candidates of each size are taken over.
+_ADOPTED = 100
+# The best of them descend under the limits, with this part of the usual work, or at least one.
+_DESCENDING = 0.08
+# Metrics that a list gives its designs, and that hold only for that list and its link width.
+_LISTED = ("load_ratio", "layers", "link_width", "best_in")
+
+
+def contains_plain(goal: Goal) -> bool:
+    """Tell whether there are limits on building, and a plain design has a chance to meet them."""
+    pinned = goal.roles.traces and goal.limits.crank_pivot is not None
+    return limits_building(goal.limits) and not pinned
+
+
+@dataclass
+class BuildableSearch(Search):
+    """One run: an opening, then all of `plain`, then the rest of its own work.
+
+    Attributes:
+        plain: The search of the same request without the limits on building, not yet begun.
+    """
+
+    plain: Search
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._opening = True
+
+    def _is_over(self) -> bool:
+        over, opened = super()._is_over(), self.scheduler.units >= _OPENING * self._usual_units
+        # With an ending, the opening has met the task exactly or well enough.
+        if self._opening and not self._ending and (opened or self.control.is_over(_OPENING_ENDS)):
+            self._opening = False
+            self._run_plain()
+            return super()._is_over()
+        return over
+
+    def _work(self) -> tuple[float, float]:
+        done, total = super()._work()
+        if self.control.time_limit is not None:
+            return done, total
+        usual = self.plain._usual_units
+        return done + min(self.plain.scheduler.units, usual), total + usual
+
+    def _run_plain(self) -> None:
+        """Do the plain search's usual work, as far as the time allows, and take what it finds."""
+        plain, control = self.plain, self.control
+        seconds = control.time_limit and _PLAIN_ENDS * control.time_limit - control.elapsed
+        if seconds is not None and seconds <= 0:
+            return
+        followed = control.on_best or not self.goal.merit_is_score
+        plain.control = replace(
+            control,
+            top=PLAIN_TOP,
+            time_limit=seconds,
+            progress=self._report_plain,
+            on_best=self._take_draft if followed else None,
+        )
+        plain._units, plain._published = plain._usual_units, self._published
+        try:
+            plain._search()
+            plain._finish_leaders()
+        finally:
+            self._adopt(plain.scheduler.contenders.values())
+        plain._keep_better_drafts()
+        designs = plain._passed()
+        if designs and not plain._out_of_time():
+            designs += plain._result()  # It may add one more, which stacks.
+        self._take_designs(designs)
+
+    def _report_plain(self, done: float, total: float, note: str = "") -> None:
+        self.control.progress(*self._work(), f"without the limits on building, {note}")
+
+    def _within_limits(self, design: Design) -> Design | None:
+        """Return a plain design, unchanged, if `build` and the other judges accept it."""
+        figures = {name: value for name, value in design.figures.items() if name not in _LISTED}
+        with suppress(InputError, NoSolutionError):
+            if not (held := held_to(replace(design, figures=figures), self.goal.limits)).faults:
+                return held
+        return None
+
+    def _take_draft(self, design: Design) -> None:
+        self._drafts[design] = held = self._within_limits(design)
+        self._offer(held)
+
+    def _take_designs(self, designs: list[Design]) -> None:
+        """Keep as many of the best plain designs within the limits as the list may need."""
+        ranked = {each.linkage: each for each in sorted(designs, key=lambda each: each.score)}
+        judged = map(self._within_limits, self.control.until_stopped(ranked.values()))
+        for design in islice(filter(None, judged), self.control.top):
+            self._keep(design, design)
+            if self._out_of_time():
+                return
+
+    def _adopt(self, contenders: Iterable[Contender]) -> None:
+        """Rank the best plain candidates under the limits, and have the very best descend."""
+        problem, largest = self.goal.problem, max(self.catalogue.chains)
+        candidates = [(each, elite) for each in contenders for elite in each.elites]
+        candidates.sort(key=lambda pair: pair[1].merit)
+        for links in range(4, largest + 1, 2):
+            descending = math.ceil(_DESCENDING * self._usual_units / 2 ** (largest - links))
+            sized = [pair for pair in candidates if pair[0].links == links][:_ADOPTED]
+            for rank, (source, elite) in enumerate(sized):
+                own = self.scheduler.contender(source.mechanism)
+                own.units = max(own.units, source.units)
+                start = renumbered(elite, source.mechanism, own.mechanism, problem)
+                own.record(improve(own.plan, problem.working, start, 0).best(1))
+                if rank < descending:
+                    self.scheduler.start_from(own, Strategy.DEEPEN, start)
+
+
+class BuildableImprovement(BuildableSearch, Improvement):
+    """The same, from `goal.start`."""
