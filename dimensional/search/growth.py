@@ -49,7 +49,11 @@ def lineages(child: Mechanism, roles: Roles) -> list[Lineage]:
 
 
 def match_joints(mechanism: Mechanism, twin: Mechanism) -> dict[int, int]:
-    """Return for each joint of a mechanism the same joint of an equal one."""
+    """Return for each joint of a mechanism the same joint of an equal one.
+
+    A symmetric mechanism has several answers. The least is taken, because the order in which
+    networkx finds them changes from one process to the next.
+    """
     import networkx as nx
 
     def labelled(source: Mechanism) -> nx.Graph:
@@ -59,8 +63,9 @@ def match_joints(mechanism: Mechanism, twin: Mechanism) -> dict[int, int]:
         nx.set_node_attributes(graph, marks | {("link", source.output): "output"}, "kind")
         return graph
 
-    pairs = nx.vf2pp_isomorphism(labelled(mechanism), labelled(twin), node_label="kind") or {}
-    return {old: new for (kind, old), (_, new) in pairs.items() if kind == "joint"}
+    joints = range(len(mechanism.chain.joints))
+    matches = nx.vf2pp_all_isomorphisms(labelled(mechanism), labelled(twin), node_label="kind")
+    return dict(enumerate(min([pairs["joint", n][1] for n in joints] for pairs in matches)))
 
 
 def _without_links(

@@ -6,10 +6,11 @@ from linkwright.dimensional.limits import Limits
 from linkwright.dimensional.search.atlas import make_goal
 from linkwright.dimensional.search.catalogue import make_catalogue
 from linkwright.dimensional.search.conversion import build_linkage, candidate_from, mechanism_of
-from linkwright.dimensional.search.growth import lineages
+from linkwright.dimensional.search.growth import lineages, match_joints
 from linkwright.dimensional.search.objectives.base import Roles
 from linkwright.dimensional.tasks.points import PathTask
 from linkwright.kinematics.simulation import simulate
+from linkwright.topology import Chain, Mechanism
 
 TRACING = Roles(traces=True)
 
@@ -72,3 +73,12 @@ def test_a_linkage_survives_the_trip_to_a_candidate_of_an_equal_mechanism():
         back = candidate_from(linkage, mechanism, goal.problem, inputs)
         path = simulated(goal, mechanism, plan, back).positions["P"]
         assert path == pytest.approx(simulate(linkage, inputs=inputs).positions["P"], abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("frame", "driver", "output"), [(0, 2, 1), (0, 2, 3), (2, 0, 1), (2, 3, 1)]
+)
+def test_a_symmetric_mechanism_is_matched_in_one_fixed_way(frame, driver, output):
+    chain = Chain([(0, 2), (2, 3), (1, 3), (0, 4), (1, 4), (0, 5), (1, 5)])
+    mechanism = Mechanism(chain, frame, [driver], (), output)
+    assert match_joints(mechanism, mechanism) == {joint: joint for joint in range(7)}
