@@ -12,11 +12,13 @@ def _calls(folder: str, *names: str) -> tuple[str, ...]:
     return tuple(f"linkwright.{folder}.first_calls:{name}" for name in names)
 
 
-# The command itself compiles what it needs first. So a list begins with the slow kernels that it
-# needs late, and ends with those that only a machine with many cores will reach before it.
+# The command itself compiles what it needs first. So a list begins with slow kernels that it
+# needs later, and ends with those that only a machine with many cores will reach before it.
+_DIAGRAMS = _calls("enumerate", "diagrams")
 _SURVEYS = _calls("enumerate", "surveys")
 _WALKS = _calls("enumerate", "walks")
 _LISTINGS = _calls("enumerate", "listings")
+_MECHANISMS = _calls("enumerate", "mechanisms", "frames")
 _SCHEMATICS = _calls("render.schematic", "schematics")
 _MOTION = _calls("kinematics", "poses", "sweeps", "rates")
 _FORCES = _MOTION + _calls("mechanics", "statics")
@@ -29,10 +31,10 @@ SEARCH = (
     *_SURVEYS,
 )
 FIRST_CALLS = {
-    "count": _SURVEYS,
-    "enumerate": _WALKS + _LISTINGS + _SURVEYS,
-    "report": _WALKS + _SCHEMATICS + _SURVEYS,
-    "mechanisms": _WALKS + _calls("enumerate", "mechanisms", "frames") + _LISTINGS + _SURVEYS,
+    "count": _DIAGRAMS + _SURVEYS,
+    "enumerate": _DIAGRAMS + _WALKS + _LISTINGS + _SURVEYS,
+    "report": _DIAGRAMS + _WALKS + _SCHEMATICS + _SURVEYS,
+    "mechanisms": _DIAGRAMS + _WALKS + _MECHANISMS + _LISTINGS + _SURVEYS,
     **dict.fromkeys(("draw", "simulate", "plot", "build"), _MOTION),
     "forces": _FORCES,
     "tolerance": _FORCES + _calls("kinematics", "batches"),

@@ -16,8 +16,16 @@ def numbering() -> None:
 
 def chains() -> None:
     """Grow, count and list chains, and find their frames."""
+    diagrams()
     next(list_chains(1, 3, planar=True, jobs=1))
     frames()
+
+
+def diagrams() -> None:
+    """Reach the part that counting and listing share, which needs no numbering."""
+    from .kernels.driver import compile_build
+
+    compile_build()
 
 
 def surveys() -> None:

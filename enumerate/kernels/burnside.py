@@ -105,7 +105,7 @@ def _is_least_colouring(symmetries: Integers, shape: Shape) -> bool:
     return True
 
 
-@helper
+@lean_kernel
 def build(steps: int, mobility: int, table: Fillings, bench: Bench) -> int:
     """Build the colouring's diagram the quickest way that applies, given each level's `step`.
 

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from ...common.arrays import Integers
 from ...common.records import Records
 from ..selection import Selection, padded
-from .burnside import KEY_BITS, Bench, SurveyRow, Wanted, survey
+from .burnside import KEY_BITS, Bench, SurveyRow, Wanted, build, survey
 from .contraction import MAX_EDGES, Graphs, descendants, graph_numbering
 from .diagram import new_diagram
 from .fillings import fillings
@@ -159,6 +160,19 @@ def _walk(selection: Selection, piece: Piece, blank: Integers, graph6: bool) -> 
         selection, lambda on: walk(graphs, rows, piece.skip, wanted, table, on, trail, chains)
     )
     return chains[:count]
+
+
+def compile_build() -> None:
+    """Compile the building of diagrams apart from the two kernels that call it."""
+    from numba import typeof
+
+    def compile_for(bench: Bench) -> int:
+        cast(Any, build).compile(
+            tuple(map(typeof, (np.int64(0), np.int64(1), fillings(1, 1), bench)))
+        )
+        return 0
+
+    _with_room(Selection(1, 1), compile_for)
 
 
 def _with_room(selection: Selection, work: Callable[[Bench], int]) -> int:
