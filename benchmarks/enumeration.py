@@ -1,21 +1,21 @@
 """Time counting and listing as whole processes, beside nauty's geng and pylinkage.
 
 Run `python benchmarks/enumeration.py` on a quiet Linux machine with nauty installed. It takes about
-six minutes. geng only generates the candidate graphs and tests none for rigidity.
+four minutes, and exits with 1 if a target is missed. geng only generates the candidate graphs and
+tests none for rigidity.
 """
 
 import os
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from dataclasses import dataclass
-from pathlib import Path
 
 LINKWRIGHT = [sys.executable, "-m", "linkwright.cli"]
 PYLINKAGE = "from pylinkage.topology import enumerate_topologies as e; print(len(e(8)))"
 KNOWN = {"7 -V 0": 19_819_281, "8 -V 0": 1_535_380_884, "6": 35_396_111, "3 -V 0": 16}
+COUNT_TARGET, LISTING_TARGET, MOST_MEGABYTES = 20, 40, 500  # times geng's speed, on one thread
 
 
 @dataclass(frozen=True)
@@ -26,12 +26,14 @@ class Run:
     last_line: bytes
 
 
-def measure(command: list[str], **environment: str) -> Run:
+def measure(command: list[str]) -> Run:
     """Run a command to its end, and read all that it writes."""
     print(" ".join(command[-8:]), file=sys.stderr)
     started, lines, tail = time.perf_counter(), 0, b""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, env=os.environ | environment, **pipes) as process:
+    # Python keeps byte code, as it does for an installed package.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    with subprocess.Popen(command, env=environment, **pipes) as process:
         while block := process.stdout.read(1 << 20):
             lines, tail = lines + block.count(b"\n"), block[-100:]
         _, status, usage = os.wait4(process.pid, 0)
@@ -62,10 +64,6 @@ def row(case: str, run: Run, comparison: str = "") -> None:
 
 def main() -> None:
     print("| Case | Time | Memory | Comparison |\n|---|--:|--:|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        report = [*LINKWRIGHT, "report", "-K", "3", "-o", str(Path(folder, "atlas.html"))]
-        row("First `report -K 3`, compiling", measure(report, NUMBA_CACHE_DIR=folder))
-        row("The same again", measure(report, NUMBA_CACHE_DIR=folder))
     for warming in ("-K 3 -V 0 --format graph6", "-K 3 -V 0"):
         listing(warming, 16)
     geng = measure([shutil.which("nauty-geng") or "geng", "-uCt", "16", "22:22"])
@@ -76,16 +74,13 @@ def main() -> None:
         return run
 
     sixteen = beside_geng("`count -K 7 -V 0 --jobs 1`", count("7 -V 0", 1))
+    listed = []
     for jobs in (1, 2):
         arguments = f"-K 7 -V 0 --format graph6 --jobs {jobs}"
-        run = listing(arguments, KNOWN["7 -V 0"])
-        beside_geng(f"`enumerate {arguments}`", run)
+        listed.append(beside_geng(f"`enumerate {arguments}`", listing(arguments, KNOWN["7 -V 0"])))
     arguments = "-K 8 -V 0 --format graph6 --limit 100000000"
     row(f"`enumerate {arguments}`", listing(arguments, 10**8))
-    two = beside_geng("`count -K 8 -V 0 --jobs 2`", count("8 -V 0", 2))
-    one = count("8 -V 0", 1)
-    threads = f"two threads are {one.seconds / two.seconds:.2f} times as fast"
-    row("`count -K 8 -V 0 --jobs 1`", one, threads)
+    one, _ = (beside_geng(f"`count -K 8 -V 0 --jobs {n}`", count("8 -V 0", n)) for n in (1, 2))
     row("`count -K 6`, every V", count("6", 2))
     start = count("3 -V 0", 1)
     ours, peer = listing("-K 3 -V 0", 16), measure([sys.executable, "-c", PYLINKAGE])
@@ -99,6 +94,9 @@ def main() -> None:
         each = (run.seconds - start.seconds) / KNOWN[size] * 1e9
         print(f"\nAt {links} links, without start-up, a chain costs {each:.0f} ns.", end="")
     print()
+    too_slow = max(one.seconds * COUNT_TARGET, listed[0].seconds * LISTING_TARGET) > geng.seconds
+    if too_slow or listed[0].megabytes >= MOST_MEGABYTES:
+        sys.exit("A target is missed.")
 
 
 if __name__ == "__main__":

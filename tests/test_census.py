@@ -1,4 +1,4 @@
-"""The published table of 20-link chains. Counting even one row of it takes the product minutes."""
+"""The published table of 20-link chains. Counting even one row takes the product too long."""
 
 import csv
 from itertools import combinations, combinations_with_replacement, product
