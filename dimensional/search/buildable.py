@@ -18,7 +18,7 @@ from .conversion import renumbered
 from .improvement import Improvement
 from .objectives.base import Goal
 from .population import improve
-from .run import Search
+from .run import MOST_RESERVED, Search
 from .scheduler import Contender
 from .work_unit import Strategy
 
@@ -26,12 +26,12 @@ from .work_unit import Strategy
 PLAIN_TOP = 30
 # The part of its own work that comes before the plain search, so that designs appear at once.
 _OPENING = 0.15
-# The parts of a time limit by which the opening, and then the plain search, must end.
-_OPENING_ENDS, _PLAIN_ENDS = 0.05, 0.8
+# The part of a time limit for the opening, and the least that the plain search's rounds leave.
+_OPENING_ENDS, _LEFT = 0.05, 0.15
 # So many plain candidates of each size are taken over.
 _ADOPTED = 100
-# The best of them descend under the limits, with this part of the usual work, or at least one.
-_DESCENDING = 0.08
+# The best of them descend under the limits: this part of the usual work or, on a clock, so many.
+_DESCENDING, _DESCENDING_IN_TIME = 0.08, 8
 # Metrics that a list gives its designs, and that hold only for that list and its link width.
 _LISTED = ("load_ratio", "layers", "link_width", "best_in")
 
@@ -75,14 +75,17 @@ class BuildableSearch(Search):
     def _run_plain(self) -> None:
         """Do the plain search's usual work, as far as the time allows, and take what it finds."""
         plain, control = self.plain, self.control
-        seconds = control.time_limit and _PLAIN_ENDS * control.time_limit - control.elapsed
-        if seconds is not None and seconds <= 0:
-            return
+        if (limit := control.time_limit) is not None:
+            # In a short time limit, its rounds get as long as they would alone.
+            spare = (1 - _LEFT) * limit - self._reserve(limit) - control.elapsed
+            if spare <= 0:
+                return
+            plain._deadline = min((1 - MOST_RESERVED) * limit, spare)
         followed = control.on_best or not self.goal.merit_is_score
         plain.control = replace(
             control,
             top=PLAIN_TOP,
-            time_limit=seconds,
+            time_limit=None,
             progress=self._report_plain,
             on_best=self._take_draft if followed else None,
         )
@@ -127,8 +130,9 @@ class BuildableSearch(Search):
         problem, largest = self.goal.problem, max(self.catalogue.chains)
         candidates = [(each, elite) for each in contenders for elite in each.elites]
         candidates.sort(key=lambda pair: pair[1].merit)
+        most = _DESCENDING_IN_TIME if self.control.time_limit else _DESCENDING * self._usual_units
         for links in range(4, largest + 1, 2):
-            descending = math.ceil(_DESCENDING * self._usual_units / 2 ** (largest - links))
+            descending = math.ceil(most / 2 ** (largest - links))
             sized = [pair for pair in candidates if pair[0].links == links][:_ADOPTED]
             for rank, (source, elite) in enumerate(sized):
                 own = self.scheduler.contender(source.mechanism)

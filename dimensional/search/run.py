@@ -33,6 +33,10 @@ _ENCORE = 12
 # A draft is handed over whenever the merit has fallen by this factor.
 _DRAFT_GAIN = 0.9
 _SECONDS_AFTER_STOP = 0.4
+# At most this part of a time limit is kept for the last designs.
+MOST_RESERVED = 0.3
+# A search with a deadline finishes designs until this multiple of it.
+_OVERTIME = 1.07
 # If the best design cannot be stacked, so many candidates are tested, and so many finished.
 _STACK_TESTS, _STACK_FINISHES = 300, 3
 
@@ -54,6 +58,7 @@ class Search:
         usual = _USUAL_UNITS[max(self.catalogue.chains)] * self.effort
         self._usual_units = usual * max(self.goal.patience, schedule.least_patience)
         self._units = self._usual_units if self.control.time_limit is None else math.inf
+        self._deadline = math.inf  # When a search inside another must give way, in seconds.
         self._most_units = usual * _PERSISTENCE
         self._outcomes: dict[object, Design | None] = {}
         self._drafts: dict[object, Design | None] = {}
@@ -102,12 +107,17 @@ class Search:
 
     def _out_of_time(self, *, finishing: bool = False) -> bool:
         """Tell whether only the time for the last designs is left or, in them, none at all."""
-        if self.control.stopped or (limit := self.control.time_limit) is None:
-            return self.control.stopped
+        deadline = self._deadline * (_OVERTIME if finishing else 1)
+        if (limit := self.control.time_limit) is not None:
+            deadline = limit - self._reserve(limit, finishing=finishing)
+        return self.control.stopped or self.control.elapsed > deadline
+
+    def _reserve(self, limit: float, *, finishing: bool = False) -> float:
+        """Return the seconds of a time limit that are kept for the last designs."""
         # A design is polished, simulated and stacked.
         each = 0.015 * max(self.catalogue.chains) + 4e-5 * len(self.goal.final_rows)
         reserve = 2 * each if finishing else each * (self._finalists() + 4)
-        return self.control.elapsed > limit - min(reserve, 0.3 * limit)
+        return min(reserve, MOST_RESERVED * limit)
 
     def _finalists(self) -> int:
         return self.control.top + 1 + len(self.catalogue.chains)

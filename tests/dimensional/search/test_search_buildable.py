@@ -15,6 +15,7 @@ from linkwright.dimensional import (
     evaluate,
     synthesize,
 )
+from linkwright.dimensional.control import Control
 from linkwright.dimensional.limits import without_building
 from linkwright.dimensional.search.atlas import make_goal
 from linkwright.dimensional.search.buildable import BuildableSearch
@@ -92,6 +93,19 @@ def test_a_run_that_ends_in_the_plain_search_returns_designs_within_the_limits(e
     found = synthesize(DEE, WIDE, top=1, progress=progress, **QUICK | options)
     assert ending in found.notes[0] and build(found[0].linkage, 0.2)
     assert sum(note.startswith("without") for note in notes) < 4
+
+
+def test_a_time_limit_cuts_the_plain_search_short_and_leaves_time_for_the_rest(monkeypatch):
+    ticks, notes = [0.0], []
+
+    def progress(done, total, note):
+        notes.append(note.startswith("without"))
+        ticks[0] += 10
+
+    monkeypatch.setattr(Control, "elapsed", property(lambda _: ticks[0]))
+    found = synthesize(DEE, WIDE, links=4, effort=1e3, time_limit=100, progress=progress, jobs=1)
+    assert "time limit" in found.notes[0] and build(found[0].linkage, 0.2)
+    assert sum(notes) >= len(notes) / 2 and not notes[0] and not notes[-1]
 
 
 def test_a_task_that_is_met_exactly_ends_before_its_time_limit():
