@@ -24,6 +24,8 @@ from .writing import PathLike
 MEGABYTE = 1 << 20
 SIZE_LIMIT = 16 * MEGABYTE
 DEPTH_LIMIT = 64
+# The folder lies beside `common`, both in the source and in an installed package.
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -88,13 +90,18 @@ def read_bytes(path: PathLike, limit: int = SIZE_LIMIT) -> bytes:
             with Path(path).open("rb") as file:
                 data = file.read(limit + 1)
     except OSError as error:
-        locked = error.errno == errno.EACCES
-        mend = "Check its permissions, and close any program that has it open."
         cause = (error.strerror or str(error)).lower()
-        raise InputError(
-            f"Cannot read {name}: {cause}. {mend if locked else 'Check the name and the folder.'}"
-        ) from None
+        raise InputError(f"Cannot read {name}: {cause}. {_remedy(Path(path), error)}") from None
     return unpacked(data, name, limit)
+
+
+def _remedy(path: Path, error: OSError) -> str:
+    if error.errno == errno.EACCES:
+        return "Check its permissions, and close any program that has it open."
+    as_in_manual = error.errno == errno.ENOENT and path.parent == Path("examples")
+    if as_in_manual and (EXAMPLES / path.name).is_file():
+        return f'It is one of the examples of Linkwright. Copy the folder "{EXAMPLES}" to here.'
+    return "Check the name and the folder."
 
 
 def unpacked(data: bytes, name: str, limit: int = SIZE_LIMIT) -> bytes:

@@ -1,6 +1,8 @@
 import ast
 import graphlib
 import importlib.util
+import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -61,6 +63,19 @@ def test_the_wheel_holds_every_static_file():
     patterns, studio = settings["tool"]["setuptools"]["package-data"]["*"], ROOT / "studio"
     shipped = {path for pattern in patterns for path in studio.glob(pattern)}
     assert {*studio.glob("static/**/*.*")} <= shipped
+
+
+def test_the_wheel_holds_every_example_and_the_manual_says_how_to_copy_them(tmp_path):
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    patterns = [*settings["tool"]["setuptools"]["package-data"]["linkwright.examples"], "*.py"]
+    (installed := tmp_path / "linkwright" / "examples").mkdir(parents=True)
+    for pattern in patterns:
+        for path in (ROOT / "examples").glob(pattern):
+            shutil.copy(path, installed)
+    (code,) = re.findall('`python -c "(.*)"`', (ROOT / "docs" / "running.md").read_text("utf-8"))
+    subprocess.run([sys.executable, "-ES", "-c", code], cwd=tmp_path, check=True)
+    copied, wanted = ({p.name for p in root.glob("examples/*.*")} for root in (tmp_path, ROOT))
+    assert copied == wanted
 
 
 def test_help_loads_no_heavy_package():

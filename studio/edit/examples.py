@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import Path
 
+from ...common.reading import EXAMPLES
 from ...kinematics import (
     Linkage,
     five_bar,
@@ -14,8 +14,6 @@ from ...kinematics import (
     slider_crank,
 )
 
-# The folder lies beside `studio`, both in the source and in an installed package.
-_FOLDER = Path(__file__).resolve().parents[2] / "examples"
 _TITLES = {
     "excavator": "Excavator's arm, with three cylinders",
     "jansen": "Jansen's leg",
@@ -36,5 +34,5 @@ def examples() -> Mapping[str, Callable[[], Linkage]]:
         _TITLES.get(path.stem, path.stem.replace("-", " ").capitalize()): partial(
             load_linkage, path
         )
-        for path in sorted(_FOLDER.glob("*.json"))
+        for path in sorted(EXAMPLES.glob("*.json"))
     }

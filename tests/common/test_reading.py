@@ -1,4 +1,5 @@
 import codecs
+import shutil
 
 import pytest
 
@@ -65,6 +66,17 @@ def test_every_kind_of_line_end_becomes_a_newline():
 def test_what_cannot_be_decoded_is_refused(data, encoding, message):
     with pytest.raises(InputError, match=message):
         decode(data, "t.csv", encoding)
+
+
+def test_a_missing_example_is_pointed_to(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="Copy the folder") as caught:
+        read_bytes("examples/heart.csv")
+    shutil.copytree(str(caught.value).split('"')[1], "examples")
+    assert read_bytes("examples/heart.csv").startswith(b"x (mm),")
+    for other in ("examples/mine.csv", "heart.csv"):
+        with pytest.raises(InputError, match="Check the name"):
+            read_bytes(other)
 
 
 def test_a_missing_file_a_folder_and_a_huge_file_are_refused(tmp_path):
