@@ -100,7 +100,7 @@ class Composition:
         parts += [self._joint(name, letterer) for name in self.at]
         low, high = corners(part.extent for part in parts)
         names = [(shortened(link), colour) for link, colour in self.colours.items() if labels]
-        legend = Part(symbols.legend(names, low, high, self.scale))
+        legend = Part(symbols.legend(names, low, high, self.scale, self.linkage.unit or ""))
         return Scene([part for part in (*parts, legend) if part.shapes])
 
     def _link(self, link: str) -> Part:

@@ -122,3 +122,12 @@ def test_the_objective_leads_the_ranking_and_a_broken_limit_is_told(tmp_path):
     text = (tmp_path / "x.html").read_text(encoding="utf-8")
     assert text.index(">flatness<") < text.index(">least transmission")
     assert "does not meet the request: it is too long." in text
+
+
+def test_a_long_list_of_values_takes_the_width_of_its_column(tmp_path, page):
+    design = Design(crank_rocker(), "given", {"error": 1.0, "inputs": np.linspace(0, 350, 34)})
+    save_design_report([design], tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    whole = page.locator(".facts dl").bounding_box()["width"]
+    short, long = (each.bounding_box()["width"] for each in page.locator(".facts dd").all())
+    assert short < long == whole

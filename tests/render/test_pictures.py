@@ -39,6 +39,11 @@ def test_a_drawing_and_its_scale_bar_are_to_scale_in_any_unit(scale, shift):
     assert np.ptp(ends) == pytest.approx(float(key[1].text) * abs(factor) / scale, abs=0.02)
 
 
+def test_the_scale_bar_names_the_unit_of_the_linkage():
+    key = elements(linkage_svg(replace(crank_rocker(), unit="m")), "g")[-1]
+    assert key[1].text.endswith(" m")
+
+
 def test_a_pin_has_a_ring_for_each_of_its_pairs():
     lifter = example("lifter")
     assert len(centres(linkage_svg(lifter))) == lifter.chain.pairs + len(lifter.points)

@@ -38,6 +38,13 @@ def test_the_page_shows_every_layer_keeps_names_as_text_and_links_to_its_files(s
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
 
 
+def test_the_values_beside_the_picture_have_room_at_every_width(show):
+    page = show("crank-rocker")
+    for width in range(340, 1300, 40):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.locator("dd").first.bounding_box()["width"] > 100, width
+
+
 def test_the_pins_on_the_page_move_as_the_solver_says(show):
     page, assembly = show("crank-rocker"), machine("crank-rocker")
     page.get_by_role("slider").fill("80")
