@@ -93,7 +93,10 @@ def _legend(selection: Selection) -> str:
             f"{LEGEND} Two curved profiles that touch are a higher pair; LA counts it as a joint."
         )
     if selection.cylinders:
-        return f"{LEGEND} The frame is hatched, and a cylinder is two links. The id is the chain's."
+        return (
+            f"{LEGEND} The frame is hatched, and a cylinder is two links. The id is the chain's, "
+            "and gives the links their numbers."
+        )
     return LEGEND
 
 

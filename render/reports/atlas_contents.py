@@ -24,6 +24,8 @@ from ...topology.roles import orbit
 from ..schematic.diagram import schematic_scene
 
 MAX_DRAWINGS = 10_000
+_MOST_BLANK_ROWS = 25
+_UNSELECTED, _UNDRAWN = "not selected", "none here"
 
 _Counts = tuple[int, ...]
 _Item = TypeVar("_Item")
@@ -33,19 +35,21 @@ class Entry:
     """One numbered structure, its schematic, and the words under it.
 
     `chain` is its chain of pin joints, and `counted` the one that has its LA. A cylinder-driven
-    mechanism goes by its chain's id.
+    mechanism goes by its chain's id, its frame and the links of its cylinders.
     """
 
     def __init__(self, number: int, structure: Structure) -> None:
         self.number, self.structure = number, structure
         self.chain, self.counted = underlying_chain(structure), counted_chain(structure)
         self.scene = schematic_scene(structure, marked=())
-        self.name, self.id, self.kinds = None, self.chain.id, []
+        self.name, self.id, self.kinds, roles = None, self.chain.id, [], None
         if isinstance(structure, Chain):
             self.name, self.symmetries = chain_name(structure), symmetries(structure).order
         elif isinstance(structure, Mechanism):
-            group = symmetries(self.chain)
-            self.symmetries = group.order // len(orbit(roles_of(structure), group.generators))
+            group, chosen = symmetries(self.chain), roles_of(structure)
+            self.symmetries = group.order // len(orbit(chosen, group.generators))
+            pairs = " ".join(f"{barrel}-{rod}" for barrel, rod in chosen.cylinders)
+            roles = f"frame {chosen.frame}, cylinder{'s' * (len(chosen.cylinders) > 1)} {pairs}"
         else:
             self.id, self.symmetries = structure.id, marked_symmetries(structure)
         if isinstance(structure, AssurGroup):
@@ -54,7 +58,8 @@ class Entry:
         crossed = not self.chain.is_planar and "not planar"
         if crossed and isinstance(structure, AssurGroup):
             crossed = "truss not planar"
-        words = [self.name, *self.kinds, self.symmetries > 1 and f"{self.symmetries} symmetries"]
+        symmetric = self.symmetries > 1 and f"{self.symmetries} symmetries"
+        words = [self.name, roles, *self.kinds, symmetric]
         words += [crossed, self.chain.is_fractionated and "fractionated"]
         self.remarks = ", ".join(word for word in words if word)
 
@@ -86,6 +91,24 @@ class Atlas:
     checks: list[Check]
     entries: list[Entry]
     selection: Selection
+
+    @property
+    def members(self) -> str:
+        """One word for what is drawn, such as "chains" or "trusses"."""
+        return self.selection.noun().split()[-1]
+
+    @property
+    def rows(self) -> list[Section]:
+        """The sections in the table of joint sets. Blank ones are left out if they are many."""
+        telling = [s for s in self.sections if s.count or s.absence not in (_UNSELECTED, _UNDRAWN)]
+        return telling if len(self.sections) - len(telling) > _MOST_BLANK_ROWS else self.sections
+
+    @property
+    def omission(self) -> str:
+        """What the table of joint sets leaves out, in words, if anything."""
+        if left_out := len(self.sections) - len(self.rows):
+            return f"The other {left_out:,} joint sets have no drawing in this atlas."
+        return ""
 
     @property
     def usual_width(self) -> float:
@@ -206,5 +229,5 @@ def _sections(selection: Selection, entries: list[Entry], *, complete: bool) -> 
             multiplicity,
             joint_set_text(joint_set),
             {assortment_text(assortment): group for assortment, group in groups.items()},
-            "not selected" if not selected else absent if whole else "none here",
+            _UNSELECTED if not selected else absent if whole else _UNDRAWN,
         )

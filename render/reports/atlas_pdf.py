@@ -91,17 +91,20 @@ def _front_matter(book: _Book, atlas: Atlas, legend: str) -> None:
     book.heading("Joint sets", 12)
     chains = 36 + 5 * max(len(section.joint_set) for section in atlas.sections)
     columns = (0, 22, chains, chains + 78)
-    header = ("V", "MJA", "Chains", "Link assortments, with the chains of each")
+    members = atlas.members
+    header = ("V", "MJA", members.capitalize(), f"Link assortments, with the {members} of each")
     book.row(list(zip(columns, header, strict=True)), weight="bold")
     book.top -= 4
     book.rule(_MARGIN, _WIDTH - _MARGIN, book.top)
-    for section in atlas.sections:
+    for section in atlas.rows:
         groups = "    ".join(
             f"{name}:\u00a0{len(group):,}" for name, group in section.groups.items()
         )
         count = f"{section.count:,}" if section.count else section.absence
         cells = (str(section.multiplicity), section.joint_set, count, groups)
         book.row(list(zip(columns, cells, strict=True)), color=INK if section.count else _MUTED)
+    if atlas.omission:
+        book.row([(0, atlas.omission)], color=_MUTED)
     book.heading("Checks", 12)
     for check in atlas.checks:
         book.row([(0, check.name), (92, "holds" if check.passed else "FAILS"), (126, check.detail)])
@@ -141,4 +144,5 @@ def _cell(book: _Book, entry: Entry, foot: complex, width: float, scale: float) 
     paint(book.figure, entry.scene.shapes, origin, scale)
     title = f"{entry.number}  {entry.id}"
     book.write(foot.real, foot.imag - 8, title, min(6.5, width / (0.62 * len(title))), ha="center")
-    book.write(foot.real, foot.imag - 16, entry.remarks, 5.5, color=_MUTED, ha="center")
+    remarks = textwrap.fill(entry.remarks, int(width / (0.56 * 5.5)), break_on_hyphens=False)
+    book.write(foot.real, foot.imag - 11.5, remarks, 5.5, color=_MUTED, ha="center", va="top")

@@ -69,6 +69,15 @@ def test_a_limited_atlas_says_so_and_claims_no_set_to_be_empty(run, tmp_path):
     assert "no chain exists" not in text
 
 
+def test_the_table_of_a_sample_leaves_out_the_many_sets_without_a_drawing(tmp_path, pdf_text):
+    for name in ("a.html", "a.pdf"):
+        save_atlas(tmp_path / name, 0, 5, sample=1, assur=True)
+    for text in ((tmp_path / "a.html").read_text("utf-8"), pdf_text(tmp_path / "a.pdf")):
+        assert "The other 52 joint sets" in text
+        assert "none here" not in text
+        assert "with the groups of each" in text
+
+
 def test_fractionated_chains_beyond_the_theorems_bounds_are_shown(tmp_path):
     summary = save_atlas(tmp_path / "a.html", 3, 2, fractionated=True)
     assert summary.chains == 16
