@@ -13,7 +13,7 @@ from .chain import Chain, check_chain, degrees, pieces, symmetries
 from .chain_id import MAX_JOINTS
 from .cylinders import driving_cylinders, group_sizes
 from .mechanism import Mechanism, neighbours
-from .rigidity import PebbleGame, rigid_subchain
+from .rigidity import PebbleGame, is_truss, rigid_subchain
 from .roles import LinkRoles, orbit
 from .sliders import ALWAYS_HARMLESS, SliderMotions
 
@@ -108,9 +108,12 @@ def check_sound(chain: Chain, names: Sequence[int | str] | None = None) -> None:
         raise InputError(f"The chain is in {len(parts)} separate pieces. Join them, or give one.")
     if rigid := rigid_subchain(chain):
         listed = ", ".join(str(names[link] if names else link) for link in rigid)
+        remedy = "Make them one link."
+        if is_truss(chain):
+            remedy = "It is a Baranov truss. Give a chain with W ≥ 1."
         raise InputError(
             f"Links {listed} form a rigid subchain, so the chain has no "
-            "mechanisms of its own. Make them one link."
+            f"mechanisms of its own. {remedy}"
         )
 
 

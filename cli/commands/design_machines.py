@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from ...common.errors import InputError
-from ..options.design import Delivery, Start, given, numbers, option, read_start
-from ..options.groups import with_groups
+from ..options.design import Delivery, Start, numbers, option, read_start
+from ..options.groups import given, with_groups
 from ..options.search import SearchOptions
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -149,7 +150,9 @@ def _mechanism(
 
 
 def _joint(named: NamedChain, text: str, flag: str) -> int:
-    """Find a joint by its name or number, or by two of its links."""
+    """Find a joint by its name or number, or by two of its links: 2,4, or 2-4 as in tables."""
+    if text not in named.joint_names and re.fullmatch("[0-9]+-[0-9]+", text):
+        text = text.replace("-", ",")
     if "," not in text or text in named.joint_names:
         return named.joint(text, flag)
     links = {named.link(name.strip(), flag) for name in text.split(",")}

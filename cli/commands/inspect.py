@@ -125,7 +125,10 @@ def _with_roles(named: NamedChain, frame: str | None, inputs: list[str] | None) 
                 f"to the frame: {choices}."
             )
     sliders, kept = (known.prismatic, known.output) if known else ((), None)
-    mechanism = Mechanism(named.chain, held, driven, sliders, None if kept == held else kept)
+    # As in `draw`, a new frame turns cylinders into plain sliders.
+    cylinders = known.cylinders if known and known.frame == held else ()
+    output = None if kept == held else kept
+    mechanism = Mechanism(named.chain, held, driven, sliders, output, cylinders=cylinders)
     return replace(named, mechanism=mechanism)
 
 
@@ -153,12 +156,13 @@ def _report(
 def _overview(records: list[dict[str, Any]]) -> str:
     """A row for each chain of a file, to check a list for flaws and repeats."""
     firsts: dict[str, int] = {}
-    rows = []
+    rows, extra = [], ["class", "order"] * any("class" in record for record in records)
     for number, record in enumerate(records, 1):
         first = firsts.setdefault(record["id"], number)
         values = [record[key] for key in ("id", "W", "K", "V", "closed", "planar", "fractionated")]
+        values += [record.get(key, "") for key in extra]
         rigid = ", ".join(map(str, record["rigid_subchain"] or ()))
         rigid = "truss" if record["truss"] else rigid
         rows.append([number, *values, rigid, "" if first == number else first])
-    header = ["no", "id", "W", "K", "V", "closed", "planar", "fractionated", "rigid", "same as"]
-    return table(header, rows)
+    header = ["no", "id", "W", "K", "V", "closed", "planar", "fractionated"]
+    return table([*header, *extra, "rigid", "same as"], rows)

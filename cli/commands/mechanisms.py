@@ -16,7 +16,7 @@ from ...topology.contact_chain import ContactChain
 from ...topology.formats.named import NamedChain
 from ...topology.inversions import MechanismCriteria, check_sound
 from ..console import emit, emit_json, output_stream, progress_line, say, table
-from ..options.chains import Jobs, SampleOptions, SelectionOptions
+from ..options.chains import Jobs, MovingChainOptions, SampleOptions
 from ..options.files import (
     ChainFormat,
     Encoding,
@@ -47,7 +47,7 @@ def mechanisms(
         typer.Argument(metavar="[FILE|ID]", help="Your own chains, in place of a selection."),
     ] = None,
     *,
-    chains: SelectionOptions,
+    chains: MovingChainOptions,
     inputs: Annotated[bool, _flag("--inputs", "Choose the input links too.")] = False,
     outputs: Annotated[bool, _flag("--outputs", "Choose an output link too.")] = False,
     sliders: Annotated[
@@ -107,7 +107,7 @@ def mechanisms(
     chains = replace(chains, cylinders=False)
     if source is None:
         subject = chains.selection()
-    elif chains == SelectionOptions():
+    elif chains == MovingChainOptions(context=chains.context):
         subject = _sound_chains(
             source, format=form, encoding=encoding, sheet=sheet, columns=columns
         )

@@ -1,7 +1,7 @@
 """The options that select chains and say how to run, shared by several commands."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +10,7 @@ import typer
 from ...common.errors import InputError
 from ...enumerate.runs.split import checked_shard
 from ...enumerate.selection import MAX_LOOPS, MAX_MOBILITY, Selection, in_range
+from .groups import given
 
 Jobs = Annotated[
     int | None, typer.Option("--jobs", "-j", metavar="N", help="Threads. Default: one a core.")
@@ -74,10 +75,11 @@ class SelectionOptions:
     cylinders: Annotated[
         bool, typer.Option("--cylinders", help="Mechanisms that are driven by W cylinders.")
     ] = False
+    context: typer.Context = field(kw_only=True)
 
     def selection(self) -> Selection:
         """Check the options, and return what they select."""
-        mobility = 0 if self.assur and self.mobility == 1 else self.mobility
+        mobility = 0 if self.assur and not given(self.context, "mobility") else self.mobility
         return Selection(
             mobility,
             self._loop_count(mobility),
@@ -94,7 +96,6 @@ class SelectionOptions:
     def _loop_count(self, mobility: int) -> int:
         """Return K, from -K or from --links."""
         in_range(mobility, "The mobility W", 0, MAX_MOBILITY)
-        higher = in_range(self.p2, "--p2", 0, mobility + 2 * MAX_LOOPS - 1)
         loops, links = self.loops, self.links
         if links is None:
             if loops is None:
@@ -102,13 +103,14 @@ class SelectionOptions:
                     "Say how large the chains are, with -K or --links: for example -K 3."
                 )
             return loops
+        higher = in_range(self.p2, "--p2", 0, mobility + 2 * MAX_LOOPS - 1)
         if self.assur:
-            given, extra, rule = "--assur", 0, "An Assur group has 2K links"
+            asked, extra, rule = "--assur", 0, "An Assur group has 2K links"
         else:
-            given, extra = f"W = {mobility}" + f" and p2 = {higher}" * (higher > 0), mobility + 1
+            asked, extra = f"W = {mobility}" + f" and p2 = {higher}" * (higher > 0), mobility + 1
             extra -= higher
-            rule = f"A chain with {given} has W + 2K + 1{' - p2' * (higher > 0)} links"
-        in_range(links, f"With {given}, --links", max(extra + 2, 2), extra + 2 * MAX_LOOPS)
+            rule = f"A chain with {asked} has W + 2K + 1{' - p2' * (higher > 0)} links"
+        in_range(links, f"With {asked}, --links", max(extra + 2, 2), extra + 2 * MAX_LOOPS)
         if (links - extra) % 2:
             raise InputError(
                 f"{rule}, an {('even', 'odd')[extra % 2]} number, so none has {links}. "
@@ -116,10 +118,30 @@ class SelectionOptions:
             )
         if loops not in (None, implied := (links - extra) // 2):
             raise InputError(
-                f"--links {links} means K = {implied} with {given}, but -K is {loops}. "
+                f"--links {links} means K = {implied} with {asked}, but -K is {loops}. "
                 "Give only one of them."
             )
         return implied
+
+
+@dataclass(frozen=True)
+class MovingChainOptions(SelectionOptions):
+    """The same options, for a command that needs chains of pin joints that can move.
+
+    Its help offers no other structure. The command refuses them, and says why.
+    """
+
+    mobility: Annotated[
+        int, typer.Option("-W", "--mobility", metavar="W", help="Degrees of freedom.")
+    ] = 1
+    assur: Annotated[bool, typer.Option("--assur", hidden=True)] = False
+    p2: Annotated[int, typer.Option("--p2", hidden=True)] = 0
+    links: Annotated[
+        int | None,
+        typer.Option(
+            "--links", metavar="N", help="Links with the frame, W + 2K + 1, instead of -K."
+        ),
+    ] = None
 
 
 @dataclass(frozen=True)

@@ -64,13 +64,6 @@ Links = Annotated[int | None, option("N", "Use exactly N links.")]
 Jobs = Annotated[int | None, option("N", "Cores to use.  [default: all]", callback=checked)]
 
 
-def given(context: typer.Context, *names: str) -> dict[str, Any]:
-    """Return those of some options that the user typed."""
-    sources = {name: context.get_parameter_source(name) for name in names}
-    typed = [name for name, source in sources.items() if source and source.name != "DEFAULT"]
-    return {name: context.params[name] for name in typed}
-
-
 def read_start(path: Path | None) -> Linkage | None:
     """Read the linkage of --start. It has no --snap or --branch, so advice names `convert`."""
     from ...kinematics import load_linkage, simulate

@@ -6,6 +6,8 @@ from dataclasses import is_dataclass
 from inspect import Parameter, Signature, signature
 from typing import Any
 
+import typer
+
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Offer the fields of each parameter that is a dataclass as options, in its position."""
@@ -25,3 +27,10 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     vars(gather)["__signature__"] = Signature(keywords)
     gather.__annotations__ = {each.name: each.annotation for each in flat}
     return gather
+
+
+def given(context: typer.Context, *names: str) -> dict[str, Any]:
+    """Return those of some options that the user typed."""
+    sources = {name: context.get_parameter_source(name) for name in names}
+    typed = [name for name, source in sources.items() if source and source.name != "DEFAULT"]
+    return {name: context.params[name] for name in typed}

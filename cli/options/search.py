@@ -13,8 +13,9 @@ import typer
 from ...common.errors import InputError
 from ...common.parallel import available_cores
 from ..console import progress_line
-from .chains import Scheduler, SelectionOptions
-from .design import Jobs, Links, Start, checked, given, numbers, option, read_start
+from .chains import MovingChainOptions, Scheduler
+from .design import Jobs, Links, Start, checked, numbers, option, read_start
+from .groups import given
 
 if TYPE_CHECKING:
     from ...dimensional.design import Shortlist
@@ -28,9 +29,10 @@ _checked = partial(option, callback=checked)
 
 
 @dataclass(frozen=True, kw_only=True)
-class SearchOptions(SelectionOptions):
+class SearchOptions(MovingChainOptions):
     """Which mechanisms to try, within which limits, and for how long."""
 
+    cylinders: Annotated[bool, typer.Option("--cylinders", hidden=True)] = False
     links: Links = None
     start: Start = None
     chain: Annotated[
@@ -72,7 +74,13 @@ class SearchOptions(SelectionOptions):
     ] = None
     jobs: Jobs = None
     scheduler: Scheduler = None
-    context: typer.Context
+
+    def __post_init__(self) -> None:
+        if self.assur or self.p2 or self.cylinders:
+            raise InputError(
+                "A design has pins and sliders, and one input. Leave out --assur, --p2 and "
+                "--cylinders, which are for the atlas."
+            )
 
     def synthesize(
         self, task: Any, method: str, *, rocking: bool = False, **own: Any
@@ -126,7 +134,7 @@ class SearchOptions(SelectionOptions):
         from ...enumerate.chains import chains
         from ...topology.formats.loading import load_chain
 
-        usual = vars(SelectionOptions())
+        usual = vars(MovingChainOptions(context=self.context))
         selecting = [flag for name, flag in _SELECTING.items() if vars(self)[name] != usual[name]]
         if self.chain and selecting:
             raise InputError(f"--chain contradicts {selecting[0]}. Name chains, or select them.")

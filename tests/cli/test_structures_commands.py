@@ -1,8 +1,10 @@
 import gzip
 import json
+import re
 from pathlib import Path
 
 import pytest
+from project import ROOT
 
 from linkwright.enumerate import random_sample, structures
 from linkwright.render import schematic
@@ -74,6 +76,39 @@ def test_inspect_recognises_a_users_own_cam_group_and_truss(run):
     assert "yes, with the Assur groups L3-w-b0" in run("inspect", "L3-w").stdout
 
 
+def test_help_offers_only_the_structures_that_a_command_takes(run):
+    def offered(*command):
+        text = run(*command, "--help").stdout
+        return [word for word in ("truss", "--assur ", "--p2", "--cylinders") if word in text]
+
+    assert len(offered("count")) == 4
+    assert offered("mechanisms") == ["--cylinders"]
+    assert offered("design", "path") == []
+
+
+def test_a_list_of_groups_is_inspected_with_class_and_order(run):
+    run("enumerate", "--assur", "--links", 4, "-o", "groups.jsonl")
+    header, _, triad, tetrad = map(str.split, run("inspect", "groups.jsonl").stdout.splitlines())
+    assert (header[8:10], triad[8:], tetrad[8:]) == (["class", "order"], ["3", "3"], ["4", "2"])
+
+
+def test_inspect_keeps_the_cylinders_while_the_frame_is_the_same(run):
+    arm = ROOT / "examples" / "excavator.json"
+    assert run("inspect", arm, "--frame", "body").stdout == run("inspect", arm).stdout
+    assert "Cylinders" not in run("inspect", arm, "--frame", "boom rod").stdout
+
+
+def test_a_caption_of_the_atlas_names_its_cylinder_driven_mechanism_for_draw(run):
+    run("report", "--cylinders", "-K", 2)
+    page = Path("atlas.html").read_text(encoding="utf-8")
+    captions = re.findall(r"<code>(\S+)</code><br>frame (\d), cylinder (\d-\d)", page)
+    rows = run("mechanisms", "--cylinders", "-K", 2).stdout.splitlines()[1:]
+    assert sorted(captions) == sorted(tuple(row.split()[:3]) for row in rows)
+    chain, frame, links = captions[0]
+    draw = ["draw", chain, "--frame", frame, "--cylinder"]
+    assert run(*draw, links).stdout == run(*draw, links.replace("-", ",")).stdout != ""
+
+
 def test_a_schematic_has_a_pin_for_each_real_pin_and_no_red_truss():
     def pins(subject):
         shapes = (shape for part in schematic_scene(subject).parts for shape in part.shapes)
@@ -106,6 +141,14 @@ def test_a_sample_is_listed_and_drawn(run):
     [
         ("count --assur --links 5", "An Assur group has 2K links"),
         ("count --assur -W 2 -K 2", "Set --mobility to 0"),
+        ("count --assur -W 1 -K 2", "Set --mobility to 0"),
+        ("count -W 1 --assur -K 2", "Set --mobility to 0"),
+        ("count --p2 -1 -K 2", "from 0 to 4"),
+        ("design path any.csv -o out --assur", "Leave out --assur"),
+        ("design path any.csv -o out --p2 1", "Leave out --assur"),
+        ("design motion any.csv -o out --cylinders", "Leave out --assur"),
+        ("mechanisms L5-fc", "is a Baranov truss"),
+        ("mechanisms --assur -K 2", "can be counted, enumerated"),
         ("count --p2 1 --links 6", "Use --links 5 or 7"),
         ("count --p2 1 -K 2 --la 4,2", "need 5 with p2 = 1"),
         ("enumerate --p2 1 -K 2 -V 0 --format graph6", "Set --format to jsonl"),
