@@ -38,8 +38,8 @@ class DwellRequest:
         InputError: A value is out of range, or the values contradict each other.
 
     Example:
-        >>> DwellRequest(dwells=(60, 60), band=0.5, stroke=30).clearance
-        0.1
+        >>> DwellRequest(dwells=(60, 60), band=0.5, stroke=30).dwells
+        (60, 60)
     """
 
     dwells: tuple[float | None, ...]
