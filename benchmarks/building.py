@@ -1,10 +1,10 @@
 """Measure the search under the limits on building, and print Markdown tables.
 
-    python benchmarks/building.py [heart] [curves] [dwell] [leg]
+    python benchmarks/building.py [heart] [curves] [dwell] [leg] [--seconds S]
 
 Every case is seeded, and every winner that has a link width is made with `build`. The curves are
-compared at equal effort, so their errors do not depend on the machine's speed. The script fails if
-a target is missed.
+compared at equal effort, so their errors do not depend on the machine's speed, or with --seconds
+at an equal time limit. The script fails if a target is missed.
 """
 
 import argparse
@@ -13,6 +13,7 @@ import statistics
 import sys
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -87,26 +88,27 @@ def leg(seed: int) -> bool:
     return report(name, design, seconds, "flatness of half a turn, %", 100 * flatness, 1.0)
 
 
-def curves(seed: int) -> bool:
+def curves(seed: int, seconds: float | None = None) -> bool:
     """Compare a search that knows the width with a filter on one that does not."""
     gains: list[float] = []
+    budget: dict[str, Any] = {"time_limit": seconds} if seconds else {"effort": CURVE_EFFORT}
 
     def rows() -> Iterator[list[object]]:
         for name, points in CURVES.items():
             task, free = PathTask(points), Limits(**CURVE_LIMITS)
             started = time.perf_counter()
-            found = synthesize(task, free, top=TOP, effort=CURVE_EFFORT, seed=seed)
+            found = synthesize(task, free, top=TOP, seed=seed, **budget)
             spent = time.perf_counter() - started
             built = (d for d in found if count_layers(d.linkage, CURVE_WIDTH) is not None)
             filtered = next((design.figures["rms_error"] for design in built), math.inf)
             limits = Limits(**CURVE_LIMITS, link_width=CURVE_WIDTH)
-            design, seconds = winner(task, limits, seed, effort=CURVE_EFFORT)
+            design, taken = winner(task, limits, seed, **budget)
             best, error = found[0].figures["rms_error"], design.figures["rms_error"]
             gains.append(filtered / error)
-            yield [name, best, filtered, spent, error, seconds, design.metrics.layers, gains[-1]]
+            yield [name, best, filtered, spent, error, taken, design.metrics.layers, gains[-1]]
 
     header = ["Curve", "Best without a width", f"Best of {TOP} that builds", "Time, s"]
-    title = f"Twelve curves: rms error in % of the diagonal, each search at effort {CURVE_EFFORT}"
+    title = f"Twelve curves: rms error in % of the diagonal, each search with {budget}"
     show(title, [*header, "With the width", "Time, s", "Layers", "Times better"], rows())
     least, median = min(gains), statistics.median(gains)
     print(f"\nThe least gain is {least:.3g} (target 1), and the median {median:.3g} (target 1.5).")
@@ -119,7 +121,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seconds", type=float, help="a time limit for each search of a curve")
     arguments = parser.parse_args()
+    parts["curves"] = partial(curves, seconds=arguments.seconds)
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"there is no part {min(unknown)}")
     # Load every kernel and library before the first clock starts.

@@ -26,8 +26,9 @@ from .work_unit import Strategy
 PLAIN_TOP = 30
 # The part of its own work that comes before the plain search, so that designs appear at once.
 _OPENING = 0.15
-# The part of a time limit for the opening, and the least that the plain search's rounds leave.
-_OPENING_ENDS, _LEFT = 0.05, 0.15
+# Parts of a time limit: for the opening, and the least and the most for the plain search. It goes
+# beyond the least only while it is on course to finish, since half of it would guarantee nothing.
+_OPENING_ENDS, _PLAIN_LEAST, _PLAIN_MOST = 0.05, 0.1, 0.55
 # So many plain candidates of each size are taken over.
 _ADOPTED = 100
 # The best of them descend under the limits: this part of the usual work or, on a clock, so many.
@@ -76,11 +77,9 @@ class BuildableSearch(Search):
         """Do the plain search's usual work, as far as the time allows, and take what it finds."""
         plain, control = self.plain, self.control
         if (limit := control.time_limit) is not None:
-            # In a short time limit, its rounds get as long as they would alone.
-            spare = (1 - _LEFT) * limit - self._reserve(limit) - control.elapsed
-            if spare <= 0:
+            if control.is_over(1 - MOST_RESERVED - _PLAIN_LEAST):
                 return
-            plain._deadline = min((1 - MOST_RESERVED) * limit, spare)
+            plain._deadline = _PLAIN_LEAST * limit
         followed = control.on_best or not self.goal.merit_is_score
         plain.control = replace(
             control,
@@ -102,6 +101,11 @@ class BuildableSearch(Search):
         self._take_designs(designs)
 
     def _report_plain(self, done: float, total: float, note: str = "") -> None:
+        """Pass the plain search's progress on and, under a time limit, move its deadline."""
+        if (limit := self.control.time_limit) is not None:
+            spent, most = self.plain.control.elapsed, _PLAIN_MOST * limit
+            on_course = spent * total <= most * done
+            self.plain._deadline = most if on_course else max(_PLAIN_LEAST * limit, spent)
         self.control.progress(*self._work(), f"without the limits on building, {note}")
 
     def _within_limits(self, design: Design) -> Design | None:

@@ -1,6 +1,8 @@
 """A search under the limits on building contains the plain search."""
 
 import threading
+import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,8 +17,8 @@ from linkwright.dimensional import (
     evaluate,
     synthesize,
 )
-from linkwright.dimensional.control import Control
 from linkwright.dimensional.limits import without_building
+from linkwright.dimensional.search import atlas
 from linkwright.dimensional.search.atlas import make_goal
 from linkwright.dimensional.search.buildable import BuildableSearch
 from linkwright.dimensional.search.conversion import renumbered
@@ -95,17 +97,26 @@ def test_a_run_that_ends_in_the_plain_search_returns_designs_within_the_limits(e
     assert sum(note.startswith("without") for note in notes) < 4
 
 
-def test_a_time_limit_cuts_the_plain_search_short_and_leaves_time_for_the_rest(monkeypatch):
-    ticks, notes = [0.0], []
+@pytest.mark.parametrize("effort", [0.15, 1e3])
+def test_under_a_time_limit_the_plain_search_finishes_or_soon_gives_way(effort, monkeypatch):
+    ticks, shares, plain, report = [time.monotonic()], [], [], BuildableSearch._report_plain
 
     def progress(done, total, note):
-        notes.append(note.startswith("without"))
-        ticks[0] += 10
+        plain.append(note.startswith("without"))
+        ticks[0] += 1
 
-    monkeypatch.setattr(Control, "elapsed", property(lambda _: ticks[0]))
-    found = synthesize(DEE, WIDE, links=4, effort=1e3, time_limit=100, progress=progress, jobs=1)
+    def report_plain(search, done, total, note):
+        shares.append(done / total)
+        report(search, done, total, note)
+
+    monkeypatch.setattr(BuildableSearch, "_report_plain", report_plain)
+    monkeypatch.setattr(atlas, "time", SimpleNamespace(monotonic=lambda: ticks[0]))
+    options = {"effort": effort, "time_limit": 30, "progress": progress, "jobs": 1}
+    found = synthesize(DEE, WIDE, links=4, **options)
     assert "time limit" in found.notes[0] and build(found[0].linkage, 0.2)
-    assert sum(notes) >= len(notes) / 2 and not notes[0] and not notes[-1]
+    assert not plain[0] and not plain[-1]
+    finishes, gives_way = max(shares) == 1, sum(plain) <= 5
+    assert (finishes, gives_way) == (effort < 1, effort > 1)
 
 
 def test_a_task_that_is_met_exactly_ends_before_its_time_limit():
