@@ -57,7 +57,7 @@ class _Announcer(event.Listener):
         if not self.announced and module.startswith("linkwright."):
             self.announced = True
             logging.getLogger("linkwright").warning(
-                "Compiling kernels for this machine. This happens once; later runs start at once."
+                "Compiling kernels for this machine. This happens once for each kind of work."
             )
 
     def on_end(self, event: Any) -> None:

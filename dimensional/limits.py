@@ -1,7 +1,7 @@
 """The constraints on a design, and the test of a finished linkage against them."""
 
 import math
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TypeGuard
 
 import numpy as np
@@ -43,7 +43,6 @@ class Limits:
     Attributes:
         min_transmission: The least transmission angle of every Assur group, in degrees. If you
             leave it out, a `DwellRequest` may set another. If both set one, the stricter holds.
-            So limits that leave it out are not equal to limits that set it to 30.
         max_length: The greatest distance between two pins of a link, the frame included, or
             between a pin and the traced point.
         max_ratio: The greatest ratio of that distance to the least between two pins of a link.
@@ -92,15 +91,6 @@ class Limits:
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, coordinates(name.replace("_", " "), given, count))
         self._check_together()
-
-    def __eq__(self, other: object) -> bool:
-        return self._key() == other._key() if isinstance(other, Limits) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-    def _key(self) -> tuple[object, ...]:
-        return *astuple(self), is_set(self.min_transmission)
 
     def _check_together(self) -> None:
         """Refuse limits that no linkage can keep, whatever its task."""

@@ -3,6 +3,7 @@ import copy
 import pytest
 
 from linkwright.dimensional import DwellRequest, LifterTask, Limits, Shortlist, evaluate, synthesize
+from linkwright.dimensional.limits import is_set
 from linkwright.kinematics import slider_crank
 from linkwright.topology import InputError
 
@@ -19,10 +20,10 @@ def test_a_limit_that_is_no_number_is_refused(limit):
         Limits(**limit)
 
 
-def test_limits_are_equal_only_if_they_act_alike():
+def test_limits_compare_by_their_values_and_a_copy_keeps_what_was_left_open():
     usual, required = Limits(), Limits(min_transmission=30)
-    assert usual.min_transmission == 30 and usual != required
-    assert len({usual, copy.deepcopy(usual), required, Limits(min_transmission=30.0)}) == 2
+    assert usual == required and hash(usual) == hash(required)
+    assert is_set(required.min_transmission) and not is_set(copy.deepcopy(usual).min_transmission)
 
 
 def test_a_limit_given_as_an_option_is_sent_to_the_limits():

@@ -154,6 +154,8 @@ def commands(command=None, path="linkwright"):
     arguments = 0
     for each in command.params:
         names = [*each.opts, *each.secondary_opts]
+        if each.name in ("assur", "p2", "cylinders") and each.hidden:
+            continue  # The command takes it only to say why it does not apply.
         if not names[0].startswith("-"):
             arguments += 1
             names = [f"argument {arguments}"]
