@@ -12,7 +12,6 @@ from itertools import islice
 
 from ...common.errors import InputError, NoSolutionError
 from ..design import Design
-from ..evaluation import held_to
 from ..limits import limits_building
 from .conversion import renumbered
 from .improvement import Improvement
@@ -109,10 +108,10 @@ class BuildableSearch(Search):
         self.control.progress(*self._work(), f"without the limits on building, {note}")
 
     def _within_limits(self, design: Design) -> Design | None:
-        """Return a plain design, unchanged, if `build` and the other judges accept it."""
+        """Return a plain design, at most shifted, if `build` and the other judges accept it."""
         figures = {name: value for name, value in design.figures.items() if name not in _LISTED}
         with suppress(InputError, NoSolutionError):
-            if not (held := held_to(replace(design, figures=figures), self.goal.limits)).faults:
+            if not (held := self._held(replace(design, figures=figures))).faults:
                 return held
         return None
 

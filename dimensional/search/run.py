@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TypeGuard
 
@@ -15,6 +15,7 @@ from ..design import Design, Rejection, Shortlist
 from ..evaluation import held_to
 from ..limits import limits_building
 from ..outcomes import with_building_metrics
+from ..placement import into_region
 from .catalogue import Catalogue
 from .conversion import candidate_from, mechanism_of
 from .focus import FocusedScheduler
@@ -142,7 +143,14 @@ class Search:
                 strategy = Strategy.ALIGN if inputs is None else Strategy.DEEPEN
                 self.scheduler.start_from(contender, strategy, start)
                 if contender.admitted:
-                    self._keep(design, held_to(design, goal.limits))
+                    self._keep(design, self._held(design))
+
+    def _held(self, design: Design) -> Design:
+        """Judge a design that was made without the limits, shifting it if its position is free."""
+        limits = self.goal.limits
+        if not self.goal.roles.traces and (limits.crank_pivot or limits.envelope):
+            design = replace(design, linkage=into_region(design.linkage, limits, design.span))
+        return held_to(design, limits)
 
     def _keep(self, key: object, design: Design | None) -> None:
         self._outcomes[key] = design

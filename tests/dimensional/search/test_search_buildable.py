@@ -149,3 +149,20 @@ def test_a_start_is_improved_at_least_as_far_as_without_the_limits():
     plain = synthesize(task, top=30, **options)
     kept = next(each for each in plain if not evaluate(each.linkage, task, WIDE).faults)
     assert synthesize(task, WIDE, top=1, **options)[0].score <= kept.score
+
+
+@pytest.mark.parametrize("where", [{"crank_pivot": (5, 5)}, {"envelope": (100, 100, 130, 130)}])
+@pytest.mark.parametrize("task", [WAVE, DwellRequest(dwells=120, band=1)], ids=["wave", "dwell"])
+def test_a_design_whose_position_is_free_is_shifted_and_not_rejected(task, where):
+    plain, limits = synthesize(task, top=1, **QUICK)[0], Limits(**where)
+    found = synthesize(task, limits, top=1, **QUICK)
+    assert found[0].score <= plain.score and not evaluate(found[0].linkage, task, limits).faults
+    assert not found.rejected
+
+
+def test_a_start_whose_position_is_free_loses_nothing_by_a_distant_envelope(monkeypatch):
+    start, limits = synthesize(WAVE, top=1, **QUICK)[0], Limits(envelope=(100, 100, 130, 130))
+    monkeypatch.setattr(BuildableSearch, "_finish_leaders", lambda _: None)
+    best = synthesize(WAVE, limits, start=start.linkage, top=1, effort=0.02, jobs=1)[0]
+    assert best.score <= start.score * (1 + 1e-6)
+    assert not evaluate(best.linkage, WAVE, limits).faults
