@@ -94,6 +94,7 @@ class Limits:
 
     def _check_together(self) -> None:
         """Refuse limits that no linkage can keep, whatever its task."""
+        least = 0.0
         if self.link_width is not None:
             least = checked_sizes(self.link_width, self.pin).hole_distance
             if self.max_length is not None and self.max_length < least:
@@ -110,7 +111,7 @@ class Limits:
             )
         if envelope is None or (room := room_for_joints(envelope, self.link_width)) is None:
             return
-        if room[0] >= room[2] or room[1] >= room[3]:
+        if room[0] >= room[2] or room[1] >= room[3] or math.dist(room[:2], room[2:]) < least:
             raise InputError(
                 f"`envelope` {spell(envelope)} has no room for a link {self.link_width:g} wide. "
                 "Enlarge it, or lower `link_width`."

@@ -219,6 +219,7 @@ def test_the_search_goes_past_its_finalists_for_a_design_that_stacks(monkeypatch
         (BEAN, {"envelope": (-9, -9, 2, 9)}, "target point 2.3,0.45 is outside `envelope`"),
         (BEAN, {"envelope": (-9, -9, 2.4, 9), "link_width": 1}, "2.3,0.45 needs a plate 1 wide"),
         (BEAN, {"envelope": (0, 0, 1, 9), "link_width": 2}, "no room for a link 2 wide"),
+        (BEAN, {"envelope": (0, 0, 12, 12), "link_width": 10}, "no room for a link 10 wide"),
         (BEAN, {"envelope": (0, 0, 1, 1), "pivot_region": (2, 2, 3, 3)}, "no room for a ground"),
         (BEAN, {"crank_pivot": (0, 0), "pivot_region": (2, 2, 3, 3)}, "outside `pivot_region`"),
         (BEAN, {"crank_pivot": (90, 0), "max_length": 5}, "`crank_pivot` contradicts the longest"),
