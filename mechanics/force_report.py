@@ -87,8 +87,8 @@ def _drive(found: Forces, index: int) -> dict[str, Any]:
     return {"joint": drive.joint, "link": drive.link, "peak_input": _input_of(peak)} | worded
 
 
-def describe_forces(found: Forces) -> str:
-    """Put the summary in words."""
+def describe_forces(found: Forces, load_ratio: float | None = None) -> str:
+    """Put the summary in words, with the load ratio if it is given."""
     linkage, summary, peaks = found.linkage, force_summary(found), found.peaks
     loads = (each.value for name, each in peaks.items() if name.endswith(".force"))
     greatest = max(filter(math.isfinite, loads), default=0.0)
@@ -128,6 +128,9 @@ def describe_forces(found: Forces) -> str:
             lines[-1] += f", mean {amount(drive['mean_power'], 'power', drive['peak_power'])}"
     if (least := summary["least_advantage"]) is not None:
         lines.append(f"Least mechanical advantage: {_advantage(linkage, least)}")
+    if load_ratio is not None:
+        worded = f"{load_ratio:.5g}" if math.isfinite(load_ratio) else in_words(load_ratio)
+        lines.append(f"Load ratio, for a unit load on the output alone: {worded}")
     lines.append("Peak force at each joint:")
     for name, joint in linkage.joints.items():
         for link in joint.links if len(joint.links) > 2 else joint.links[1:]:

@@ -9,7 +9,7 @@ from project import ROOT
 from sample_linkages import THREE_CRANKS
 from solver_twin import pinned
 
-from linkwright.kinematics import Load, four_bar, repose, simulate
+from linkwright.kinematics import Load, four_bar, repose, simulate, slider_crank
 from linkwright.mechanics import forces, tolerance
 from linkwright.render.charts.force_charts import force_charts
 from linkwright.render.charts.tolerance_charts import deviation_chart
@@ -188,3 +188,10 @@ def test_the_plots_mark_every_change_point_and_give_no_scale_to_what_is_undeterm
     for chart in (force_charts(forces(flat))[1], deviation_chart(tolerance(flat, 0.01, samples=0))):
         assert sorted({round(x, 3) for x in chart.series[-1].x}) == [146.7, 326.7]
     assert force_charts(forces(loaded(pinned(**THREE_CRANKS)), inputs=[0, 9]))[1].y_ticks == []
+
+
+@pytest.mark.parametrize(("rows", "ratio"), [((), "1.25"), (("--at", 0), "1")])
+def test_the_summary_gives_the_load_ratio_of_a_linkage_with_no_loads(run, rows, ratio):
+    slider_crank(crank=3, rod=5).save("engine.json")
+    text = run("forces", "engine.json", *rows, "--format", "summary").stdout
+    assert f"Load ratio, for a unit load on the output alone: {ratio}\n" in text
