@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -90,8 +91,8 @@ def build(
     pin = limits.pin if pin is None else pin
     if link_width is None:
         raise InputError(
-            f"Give `link_width`, the width of a bar in {unit}. A fifteenth of the longest link, "
-            f"{default_link_width(linkage):.3g}, is a fair start."
+            f"Give `link_width`, the width of a bar in {unit}. A fifteenth of the longest moving "
+            f"link, {default_link_width(linkage):.3g}, is a fair start.{_saved_width(source)}"
         )
     check_folder(output)
     rows = [numbers("--inputs", text) for text in inputs or ()]
@@ -132,3 +133,14 @@ def _design(source: Source, moving: MotionOptions) -> Design:
         return Design(linkage, "given")
     saved = load_design(source)
     return Design(linkage, "given", span=None if moving.drive else saved.span, limits=saved.limits)
+
+
+def _saved_width(source: Source) -> str:
+    """Point to the design file beside a linkage file, if that holds a link width."""
+    from ...dimensional.design import load_design
+
+    with suppress(InputError, OSError, ValueError):
+        beside = Path(source).with_suffix(".design")
+        if (limits := load_design(beside).limits) and limits.link_width:
+            return f" Or build {beside}, which was designed for links {limits.link_width:g} wide."
+    return ""

@@ -104,3 +104,11 @@ def test_bad_input_is_named_and_leaves_no_folder(build, arguments, message):
     result = build("four.json", *arguments)
     assert result.returncode == 2 and message in result.stderr
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("width", [None, 9])
+def test_without_a_width_a_design_file_beside_the_linkage_is_named_if_it_has_one(build, width):
+    Design(LINKAGE, "given", limits=Limits(link_width=width)).save("four.design")
+    result = build("four.json")
+    assert result.returncode == 2
+    assert ("four.design, which was designed for links 9 wide" in result.stderr) == bool(width)
