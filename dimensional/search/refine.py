@@ -12,6 +12,7 @@ from ...mechanics.sizes import WIDTHS_IN_LONGEST
 from ...topology.mechanism import Mechanism
 from ..design import Design
 from ..evaluation import held_to
+from ..limits import limits_building
 from ..outcomes import breaches_of, distinct, with_one_that_stacks
 from .conversion import build_linkage, mechanism_of, on_motor, reshaped
 from .kernel_types import Plan, Settings, TargetPoints
@@ -165,8 +166,8 @@ def shortlist(
     def order(design: Design) -> tuple[float, ...]:
         return max(design.score, goal.exact), *(merit(design) for merit in _MERITS.values())
 
-    ranked = sorted((_denoised(design, goal.exact) for design in designs), key=order)
-    ranked = list(distinct(ranked, partial(_alike, traces=goal.roles.traces)))
+    every = sorted((_denoised(design, goal.exact) for design in designs), key=order)
+    ranked = list(distinct(every, partial(_alike, traces=goal.roles.traces)))
     best, links = ranked[0], _MERITS["links"]
     simpler = {links(design): design for design in ranked[::-1] if links(design) < links(best)}
     rivals = [design for design in ranked if order(design)[0] <= _WORTHWHILE * order(best)[0]]
@@ -177,7 +178,9 @@ def shortlist(
         *ranked,
     ]
     chosen = list(dict.fromkeys(wanted))[:top]
-    others = [spare] if spare else [design for design in ranked if design not in chosen]
+    # A design may stack where a better one that is much like it does not.
+    runners_up = every if limits_building(goal.limits) else ranked
+    others = [spare] if spare else [design for design in runners_up if design not in chosen]
     chosen = sorted(with_one_that_stacks(chosen, others, top), key=order)
     winners = {"error": chosen[0]} | {name: min(chosen, key=key) for name, key in _MERITS.items()}
     return [

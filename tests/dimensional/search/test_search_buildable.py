@@ -2,6 +2,7 @@
 
 import threading
 import time
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -24,6 +25,7 @@ from linkwright.dimensional.search.buildable import BuildableSearch
 from linkwright.dimensional.search.conversion import renumbered
 from linkwright.dimensional.search.mechanism_plan import make_plan
 from linkwright.dimensional.search.population import improve
+from linkwright.dimensional.search.refine import shortlist
 from linkwright.dimensional.search.run import Search
 from linkwright.mechanics import build
 from linkwright.topology import Chain, Mechanism
@@ -166,3 +168,14 @@ def test_a_start_whose_position_is_free_loses_nothing_by_a_distant_envelope(monk
     best = synthesize(WAVE, limits, start=start.linkage, top=1, effort=0.02, jobs=1)[0]
     assert best.score <= start.score * (1 + 1e-6)
     assert not evaluate(best.linkage, WAVE, limits).faults
+
+
+def test_a_design_that_stacks_is_not_hidden_by_a_better_twin_that_does_not():
+    limits = Limits(crank_pivot=(5, 5))
+    found = synthesize(WAVE, limits, top=1, **QUICK | {"links": 4})[0]
+    twins = [
+        replace(found, figures={**found.figures, "error": error, "layers": layers})
+        for error, layers in ((1.0, None), (1.1, None), (1.2, 3), (1.3, 2))
+    ]
+    listed = shortlist(make_goal(WAVE, limits, None), twins, 2)
+    assert [each.score for each in listed] == [1.0, 1.2]
