@@ -12,7 +12,6 @@ from ...mechanics.sizes import WIDTHS_IN_LONGEST
 from ...topology.mechanism import Mechanism
 from ..design import Design
 from ..evaluation import held_to
-from ..limits import limits_building
 from ..outcomes import breaches_of, distinct, with_one_that_stacks
 from .conversion import build_linkage, mechanism_of, on_motor, reshaped
 from .kernel_types import Plan, Settings, TargetPoints
@@ -179,8 +178,7 @@ def shortlist(
     ]
     chosen = list(dict.fromkeys(wanted))[:top]
     # A design may stack where a better one that is much like it does not.
-    runners_up = every if limits_building(goal.limits) else ranked
-    others = [spare] if spare else [design for design in runners_up if design not in chosen]
+    others = [spare] if spare else [design for design in every if design not in chosen]
     chosen = sorted(with_one_that_stacks(chosen, others, top), key=order)
     winners = {"error": chosen[0]} | {name: min(chosen, key=key) for name, key in _MERITS.items()}
     return [

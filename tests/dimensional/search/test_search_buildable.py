@@ -170,8 +170,8 @@ def test_a_start_whose_position_is_free_loses_nothing_by_a_distant_envelope(monk
     assert not evaluate(best.linkage, WAVE, limits).faults
 
 
-def test_a_design_that_stacks_is_not_hidden_by_a_better_twin_that_does_not():
-    limits = Limits(crank_pivot=(5, 5))
+@pytest.mark.parametrize("limits", [Limits(), Limits(crank_pivot=(5, 5))])
+def test_a_design_that_stacks_is_not_hidden_by_a_better_twin_that_does_not(limits):
     found = synthesize(WAVE, limits, top=1, **QUICK | {"links": 4})[0]
     twins = [
         replace(found, figures={**found.figures, "error": error, "layers": layers})
