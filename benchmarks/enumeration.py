@@ -1,7 +1,7 @@
 """Time counting and listing as whole processes, beside nauty's geng and pylinkage.
 
 Run `python benchmarks/enumeration.py` on a quiet Linux machine with nauty installed. It takes about
-four minutes, and exits with 1 if a target is missed. geng only generates the candidate graphs and
+five minutes, and exits with 1 if a target is missed. geng only generates the candidate graphs and
 tests none for rigidity.
 """
 
@@ -43,15 +43,21 @@ def measure(command: list[str]) -> Run:
     return Run(time.perf_counter() - started, usage.ru_maxrss / 1024, lines, last_line)
 
 
+def typical(command: list[str], repeats: int = 5) -> Run:
+    """Return the median of some runs. A short one feels a slow spell that a long one averages."""
+    runs = sorted((measure(command) for _ in range(repeats)), key=lambda run: run.seconds)
+    return runs[repeats // 2]
+
+
 def count(size: str, jobs: int) -> Run:
-    run = measure([*LINKWRIGHT, *f"count -W 1 -K {size} --jobs {jobs}".split()])
+    run = typical([*LINKWRIGHT, *f"count -W 1 -K {size} --jobs {jobs}".split()])
     if int(run.last_line) != KNOWN[size]:
         sys.exit(f"-K {size} counts {run.last_line}, not {KNOWN[size]}.")
     return run
 
 
 def listing(arguments: str, expected: int) -> Run:
-    run = measure([*LINKWRIGHT, "enumerate", *arguments.split()])
+    run = typical([*LINKWRIGHT, "enumerate", *arguments.split()])
     if run.lines != expected:
         sys.exit(f"{arguments} lists {run.lines} chains, not {expected}.")
     return run

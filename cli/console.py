@@ -5,7 +5,7 @@ import re
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,6 +14,7 @@ from ..common.writing import atomic_file
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 5.0
+_PIPE_BYTES = 1 << 20
 _PARAMETER = re.compile(r"`([a-z][a-z0-9_]*)`")
 _FLAGS = {"chains": "--chain", "joint_set": "--mja", "link_assortment": "--la"}
 
@@ -43,6 +44,7 @@ def output_stream(path: Path | None) -> Iterator[BinaryIO]:
             yield file
         return
     sys.stdout.flush()
+    _widen_pipe()
     try:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -51,6 +53,15 @@ def output_stream(path: Path | None) -> Iterator[BinaryIO]:
         if isinstance(error, BrokenPipeError) or (error.errno == 22 and sys.platform == "win32"):
             raise BrokenPipeError from None
         raise
+
+
+def _widen_pipe() -> None:
+    """Let a pipe hold a whole piece of a listing, so that the next is made while it is read."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError, ValueError):
+            fcntl.fcntl(sys.stdout, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def emit(text: str, path: Path | None = None) -> None:

@@ -133,10 +133,10 @@ def _count(
         state = checkpoint.load(CountState) if checkpoint else CountState()
         counts = Counter({(tuple(joints), tuple(links)): n for joints, links, n in state.groups})
         seeds = map(split.seeds, range(state.units, len(split)))
-        for found in workers.map(partial(tally, split.selection), seeds, ahead=8):
+        tallies = workers.map(partial(tally, split.selection), seeds, ahead=8)
+        for done, found in enumerate(tallies, state.units + 1):
             counts.update({named(*keys): count for keys, count in found.items()})
-            state = CountState(state.units + 1, [(*key, n) for key, n in counts.items()])
             if checkpoint:
-                checkpoint.reach(state)
-            progress(state.units, len(split), f"{counts.total():,} {split.selection.noun()} so far")
+                checkpoint.reach(CountState(done, [(*key, n) for key, n in counts.items()]))
+            progress(done, len(split), f"{counts.total():,} {split.selection.noun()} so far")
     return counts

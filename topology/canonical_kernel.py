@@ -31,6 +31,7 @@ class Numbering(NamedTuple):
 
     starts: Integers  # input: joint j holds the links `members[starts[j] : starts[j + 1]]`
     members: Integers
+    favourites: Integers  # input [1]: all links, or how many of the first may begin the best leaf
     symmetries: Integers  # result, [symmetry, link]: the link's image
     colours: Integers  # [depth, link]: how many links have a lower colour
     keys: NDArray[np.uint64]  # [link]: a hash of the colours at its joints
@@ -48,6 +49,7 @@ def new_numbering(links: int, joints: int, symmetries: int = 0) -> Numbering:
     return Numbering(
         starts=np.zeros(joints + 1, np.int64),
         members=np.zeros(joints * links, np.int64),
+        favourites=np.full(1, links, np.int64),
         symmetries=np.empty((max(symmetries, 5 * links), links), np.int64),
         colours=np.zeros((links + 1, links), np.int64),
         keys=np.zeros(links, np.uint64),
@@ -62,7 +64,8 @@ def new_numbering(links: int, joints: int, symmetries: int = 0) -> Numbering:
 
 
 @helper
-def _mix(value: int) -> int:
+def mix(value: int) -> int:
+    """Scramble an unsigned word."""
     value = (value + unsigned(1)) * _GOLDEN
     value = (value ^ (value >> _HALF)) * _GOLDEN
     return value ^ (value >> _HALF)
@@ -97,13 +100,19 @@ def _refine(links: int, joints: int, depth: int, search: Numbering) -> bool:
     starts, members, before = search.starts, search.members, 0
     while True:
         for link in range(unsigned(links)):
-            keys[link], hashes[link] = 0, _mix(unsigned(colours[link]))
+            keys[link], hashes[link] = 0, mix(unsigned(colours[link]))
         for joint in range(unsigned(joints)):
             first, stop = unsigned(starts[joint]), unsigned(starts[joint + _ONE])
+            if stop - first == 2:  # The same as below, without the short loops.
+                one, other = unsigned(members[first]), unsigned(members[first + _ONE])
+                total = mix(hashes[one] + hashes[other])
+                keys[one] += total
+                keys[other] += total
+                continue
             total = unsigned(0)
             for at in range(first, stop):
                 total += hashes[unsigned(members[at])]
-            total = _mix(total)
+            total = mix(total)
             for at in range(first, stop):
                 keys[unsigned(members[at])] += total
         count = _recolour(links, colours, keys, search.ranking)
@@ -247,6 +256,7 @@ def number_links(links: int, joints: int, prune: bool | np.bool_, search: Number
     With `prune` they generate the group, and always fit in `search.symmetries`. Without, they are
     the whole group but the identity; those that do not fit are only counted. A kernel passes
     `np.bool_(prune)`, because a literal would compile this function a second time.
+    It gives up, and returns -1, once the best leaf begins with none of the `favourites`.
     """
     _start(links, joints, search)
     depth, found, first_leaf = signed(0), signed(0), True
@@ -261,6 +271,8 @@ def number_links(links: int, joints: int, prune: bool | np.bool_, search: Number
                 twin, first_leaf = -1, False
             else:
                 twin = _visit_leaf(links, joints, depth, prune, search)
+                if search.paths[BEST, 0] >= search.favourites[0]:
+                    return -1
             # Twins of the first leaf join orbits, so there are fewer than `links` of them.
             if twin == FIRST or (twin == BEST and found < 4 * links):
                 if found < len(search.symmetries):

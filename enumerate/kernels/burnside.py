@@ -14,15 +14,8 @@ from .diagram import Diagram, Level, build_diagram, step_by_bundle
 from .fillings import Fillings
 from .frontier import Frontier, build_by_frontier
 from .seating import make_plan
-from .shape import (
-    Shape,
-    find_symmetries,
-    load_colouring,
-    load_graph,
-    move_bundle,
-    move_colouring,
-    write_rules,
-)
+from .shape import Shape, load_colouring, load_graph, write_rules
+from .symmetries import find_symmetries, move_bundle, move_colouring
 
 
 class SurveyRow(Record):
@@ -56,9 +49,6 @@ class Bench(NamedTuple):
     diagram: Diagram
     images: Integers  # [symmetry, bundle], for a listing
 
-
-# With one colouring a graph, trying every sweep would cost a count more than it saves.
-_HASTY_STRIDE = 5
 
 # Vertices of degree 3, 4, 5, … number at most 18, 9, 6, …; these are the bits for each count.
 KEY_BITS = (5, 4, 3, 3, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1)
@@ -153,7 +143,7 @@ def survey(
     Without `distinct` it counts the diagram's paths, among which symmetric twins still occur.
     """
     numbering, shape, count = bench.numbering, bench.shape, 0
-    stride = 1 if wanted.most_multiplicity else _HASTY_STRIDE
+    hasty = wanted.most_multiplicity == 0
     for index in range(len(graphs)):
         load_graph(graphs[index], numbering, shape)
         first, stop = 0, 1 << shape.sizes.vertices if wanted.most_multiplicity else 1
@@ -165,7 +155,7 @@ def survey(
                 wanted.least_multiplicity <= multiplicity <= wanted.most_multiplicity
                 and wanted.link_key in (-1, link_key)
                 and wanted.joint_key in (-1, joint_key)
-                and load_colouring(colouring, wanted.links, stride, table, shape)
+                and load_colouring(colouring, wanted.links, hasty, table, shape)
             ):
                 continue
             if colouring:

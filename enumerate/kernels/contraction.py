@@ -20,7 +20,15 @@ from ...common.arrays import Integers
 from ...common.bits import signed, unsigned
 from ...common.jit import helper, lean_kernel
 from ...topology.canonical_kernel import BEST, Numbering, new_numbering, number_links
-from .parent_rule import Growth, edge_key, find_spare_edges, ranks_first, wins_tie
+from .parent_rule import (
+    Growth,
+    choose_favourites,
+    edge_key,
+    find_spare_edges,
+    has_tie,
+    ranks_first,
+    wins_tie,
+)
 
 Graphs = NDArray[np.int8]
 
@@ -55,12 +63,16 @@ def contracted_graphs(loops: int, fractionated: bool = False) -> Graphs:
     return descendants(contracted_graphs(loops - 1, fractionated), loops, fractionated)
 
 
-def descendants(graphs: Graphs, loops: int, fractionated: bool) -> Graphs:
-    """Grow graphs of one cycle rank into all their descendants with this many loops."""
-    while len(graphs) and graphs[0, 0, 1] - graphs[0, 0, 0] + 1 < loops:
-        starts = range(0, len(graphs), _PARENTS_A_CALL)
-        broods = [_children(graphs[at : at + _PARENTS_A_CALL], fractionated) for at in starts]
-        graphs = np.concatenate(broods)
+def descendants(graphs: Graphs, loops: int, fractionated: bool, canonical: bool = True) -> Graphs:
+    """Grow graphs of one cycle rank into all their descendants with this many loops.
+
+    The order of a listing depends on their `canonical` form. A count can do without it, and then
+    some have their vertices and edges in the order in which they grew.
+    """
+    while len(graphs) and (rank := graphs[0, 0, 1] - graphs[0, 0, 0] + 2) <= loops:
+        numbered = bool(canonical or fractionated or rank < loops)
+        parts = (graphs[at : at + _PARENTS_A_CALL] for at in range(0, len(graphs), _PARENTS_A_CALL))
+        graphs = np.concatenate([_children(part, fractionated, numbered) for part in parts])
     return graphs
 
 
@@ -78,13 +90,13 @@ def edge_list(graph: Graphs) -> list[tuple[int, int]]:
     return [(one, other) for one, other in graph[1 : 1 + graph[0, 1]].tolist()]
 
 
-def _children(parents: Graphs, fractionated: bool) -> Graphs:
+def _children(parents: Graphs, fractionated: bool, numbered: bool) -> Graphs:
     parents, room = np.ascontiguousarray(parents), 64 * len(parents) + 256
     growth = Growth(*np.zeros((len(Growth._fields), MAX_VERTICES + MAX_EDGES), np.int64))
-    elder = graph_numbering(0)
     while True:
-        children = np.empty((room, parents.shape[1] + 3, 2), np.int8)
-        count = _grow(parents, fractionated, growth, elder, graph_numbering(room), children)
+        children = np.zeros((room, parents.shape[1] + 3, 2), np.int8)
+        elder, numbering = graph_numbering(room), graph_numbering(room)
+        count = _grow(parents, fractionated, numbered, growth, elder, numbering, children)
         if count >= 0:
             return children[:count]
         room *= 4
@@ -154,6 +166,15 @@ def _store(vertices: int, edges: int, keys: Integers, numbering: Numbering, chil
 
 
 @helper
+def _store_as_grown(vertices: int, edges: int, ends: Integers, child: Graphs) -> None:
+    child[0, 0], child[0, 1] = vertices, edges
+    for edge in range(edges):
+        one, other = ends[unsigned(2 * edge)], ends[unsigned(2 * edge + 1)]
+        row = child[unsigned(edge + 1)]
+        row[0], row[1] = min(one, other), max(one, other)
+
+
+@helper
 def _last_is_new(siblings: Graphs) -> bool:
     last = len(siblings) - 1
     for other in range(last):
@@ -196,6 +217,7 @@ def _has_earlier_twin(first: int, second: int, symmetries: Integers, parent: Gra
 def _grow(
     parents: Graphs,
     fractionated: bool,
+    numbered: bool,
     growth: Growth,
     elder: Numbering,
     numbering: Numbering,
@@ -208,7 +230,10 @@ def _grow(
         old_vertices, old_edges = signed(parent[0, 0]), _unpack(parent, elder.members)
         sites = old_vertices + old_edges
         find_spare_edges(old_vertices, old_edges, fractionated, elder.members, growth)
-        twins = elder.symmetries[: number_links(old_vertices, old_edges, np.bool_(True), elder)]
+        symmetries = number_links(old_vertices, old_edges, np.bool_(False), elder)
+        if symmetries > len(elder.symmetries):
+            return -1
+        twins = elder.symmetries[:symmetries]
         for first in range(sites):
             if _repeats(first, parent):
                 continue
@@ -225,10 +250,18 @@ def _grow(
                 spare = growth.heavier[0] & whole
                 if not ranks_first(vertices, edges, spare, fractionated, ends, growth):
                     continue
-                symmetries = number_links(vertices, edges, np.bool_(False), numbering)
-                if symmetries > len(numbering.symmetries) or count == len(children):
+                if count == len(children):
                     return -1
-                if wins_tie(edges, symmetries, growth.ranks, numbering):
+                # Without a tie, a child could repeat only one from twin sites.
+                if not (numbered or has_tie(edges, ends, growth.ranks)):
+                    _store_as_grown(vertices, edges, ends, children[count])
+                    count += 1
+                    continue
+                choose_favourites(vertices, edges, growth.ranks, numbering)
+                symmetries = number_links(vertices, edges, np.bool_(False), numbering)
+                if symmetries > len(numbering.symmetries):
+                    return -1
+                if symmetries >= 0 and wins_tie(edges, symmetries, growth.ranks, numbering):
                     _store(vertices, edges, growth.keys, numbering, children[count])
                     if _last_is_new(children[eldest : count + 1]):
                         count += 1

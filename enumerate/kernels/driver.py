@@ -48,9 +48,9 @@ def graph_batches(selection: Selection, seeds: Graphs) -> Iterator[Graphs]:
     return in_batches(selection, selected_graphs(selection, seeds))
 
 
-def selected_graphs(selection: Selection, seeds: Graphs) -> Graphs:
-    """Grow seeds into the selected contracted graphs."""
-    graphs = descendants(seeds, selection.loops, selection.has_cut_vertices)
+def selected_graphs(selection: Selection, seeds: Graphs, canonical: bool = True) -> Graphs:
+    """Grow seeds into the selected contracted graphs. See `descendants`."""
+    graphs = descendants(seeds, selection.loops, selection.has_cut_vertices, canonical)
     return graphs[are_planar(graphs)] if selection.planar else graphs
 
 
@@ -84,7 +84,7 @@ def survey_graphs(
 def tally(selection: Selection, seeds: Graphs) -> dict[tuple[int, int], int]:
     """Count the structures that descend from some seeds, by their joint key and link key."""
     counts: dict[tuple[int, int], int] = {}
-    for graphs in graph_batches(selection, seeds):
+    for graphs in in_batches(selection, selected_graphs(selection, seeds, canonical=False)):
         for _, _, links, joints, count in survey_structures(selection, graphs).tolist():
             if count:
                 counts[joints, links] = counts.get((joints, links), 0) + count

@@ -55,7 +55,6 @@ class Arrival(Record):
     """A valid arc into a level. Its state is the row of the same number in `diagram.states`."""
 
     memory: int
-    digest: int  # of the state and the memory, in 32 bits
     arc: int
     node: int
 
@@ -84,13 +83,9 @@ def _including(state: Lanes, seat: int) -> Lanes:
 
 
 @inlined
-def _settled(state: Lanes, level: int, one: int, other: int, plan: Plan) -> Lanes:
-    """Give vacated seats to their next vertices, and cut off the freedoms that are of no use."""
-    rows, first = plan.rows, level * ROWS_A_LEVEL
-    state = plus(state, load(rows, first + VACATED))
-    state = lesser(state, plus(flip(state, one), load(rows, first + ONE_ADDS)))
-    state = lesser(state, plus(flip(state, other), load(rows, first + OTHER_ADDS)))
-    return lesser(state, load(rows, first + CAP))
+def _limited(state: Lanes, seat: int, most_added: Lanes) -> Lanes:
+    """Let no set have more than it has with a seat, or than that seat can usefully add."""
+    return lesser(state, plus(flip(state, seat), most_added))
 
 
 @inlined
@@ -110,25 +105,31 @@ def _try_fillings(
     nodes, first_arc = diagram.levels[level + 1].first_node - here.first_node, here.first_arc
     source, target = diagram.states[level & 1], diagram.states[~level & 1]
     earlier, arrivals = frontier.arrivals[level & 1], frontier.arrivals[~level & 1]
-    seating, need = plan.seatings[level], load(plan.rows, level * ROWS_A_LEVEL + NEED)
-    one, other, count = seating.one, seating.other, signed(0)
+    rows, row, seating = plan.rows, level * ROWS_A_LEVEL, plan.seatings[level]
+    cap, need, vacated = load(rows, row + CAP), load(rows, row + NEED), load(rows, row + VACATED)
+    one_adds, other_adds = load(rows, row + ONE_ADDS), load(rows, row + OTHER_ADDS)
+    one, other, shift, field = seating.one, seating.other, seating.shift, seating.field
+    kept, count = ~seating.released, signed(0)
+    choices = 1 if seating.recalled else len(fillings)
+    for arc in range(unsigned(first_arc), unsigned(first_arc + nodes * len(fillings))):
+        diagram.arcs[arc] = -1
     for node in range(nodes):
         origin = frontier.origins[unsigned(node)]
         before, past = load(source, origin), earlier[unsigned(origin)].memory
         joined = _including(_including(before, one), other)
-        for index in range(len(fillings)):
-            filling, choice = fillings[unsigned(index)], index * seating.unit
+        first = (past & seating.recalled) >> shift
+        for index in range(first, first + choices):
+            filling, choice = fillings[unsigned(index)], index << shift & field
             binaries = (past & BINARIES) - filling.binaries
             lowered = minus(joined, spread(filling.removed))
-            state = _settled(lesser(before, lowered), level, one, other, plan)
-            valid = (left[0] <= binaries) & (binaries <= left[1])
-            valid &= (past ^ choice) & seating.recalled == 0
-            valid &= all_at_least(lowered, spread(1))
-            valid &= all_at_least(plus(state, spread(binaries)), need)
-            memory = (past - filling.binaries | choice) & ~seating.released
-            arrival, arc = arrivals[unsigned(count)], first_arc + index * nodes + node
-            arrival.memory, arrival.arc, diagram.arcs[unsigned(arc)] = memory, arc, -1
-            arrival.digest = digest(state) + memory * 0x85EBCA6B & 0xFFFFFFFF
+            state = plus(lesser(before, lowered), vacated)
+            state = lesser(_limited(_limited(state, one, one_adds), other, other_adds), cap)
+            valid = unsigned(binaries - left[0]) <= unsigned(left[1] - left[0])
+            spare = minus(plus(state, spread(binaries + 1)), need)
+            valid &= all_at_least(lesser(lowered, spare), spread(1))
+            memory = (past - filling.binaries | choice) & kept
+            arrival = arrivals[unsigned(count)]
+            arrival.memory, arrival.arc = memory, first_arc + index * nodes + node
             store(target, count, state)
             count += valid
     return count
@@ -142,10 +143,10 @@ def _merge(arrivals: Records[Arrival], states: Bytes, origins: Integers, diagram
     """
     lookup, cells, nodes = diagram.lookup, _CELLS_AN_ARRIVAL * len(arrivals), 0
     for index in range(len(arrivals)):
-        arrival = arrivals[unsigned(index)]
-        cell = unsigned(arrival.digest * cells >> 32)
+        arrival, state = arrivals[unsigned(index)], load(states, index)
+        cell = unsigned((digest(state) + arrival.memory * 0x85EBCA6B & 0xFFFFFFFF) * cells >> 32)
         twin = min(unsigned(np.uint32(lookup[cell])), unsigned(index))
-        same = all_equal(load(states, signed(twin)), load(states, index))
+        same = all_equal(load(states, signed(twin)), state)
         same &= arrivals[twin].memory == arrival.memory
         first = index + (signed(twin) - index) * same
         arrival.node, origins[unsigned(nodes)], lookup[cell] = nodes, index, first

@@ -126,6 +126,36 @@ def edge_key(one: int, other: int) -> int:
 
 
 @helper
+def has_tie(edges: int, ends: Integers, ranks: Integers) -> bool:
+    """Tell whether an edge has the rank of the last one, and is not parallel to it."""
+    last, tied = edge_key(ends[2 * edges - 2], ends[2 * edges - 1]), False
+    for edge in range(edges - 1):
+        key = edge_key(ends[unsigned(2 * edge)], ends[unsigned(2 * edge + 1)])
+        tied |= (ranks[unsigned(edge)] == ranks[unsigned(edges - 1)]) & (key != last)
+    return tied
+
+
+@helper
+def choose_favourites(vertices: int, edges: int, ranks: Integers, numbering: Numbering) -> None:
+    """Let the numbering give up early on a cubic graph, where it must try every vertex first.
+
+    If every vertex has a spare edge, the last edge can win only at the vertex that is numbered 0.
+    Its ends, which are the last two vertices, are made the first two.
+    """
+    ends, covered = numbering.members, 0
+    numbering.favourites[0] = vertices
+    if 3 * vertices == 2 * edges:
+        for edge in range(edges):
+            if ranks[edge] == ranks[edges - 1]:
+                covered |= 1 << ends[2 * edge] | 1 << ends[2 * edge + 1]
+    is_new = min(ends[2 * edges - 2], ends[2 * edges - 1]) == vertices - 2
+    if is_new and count_bits(covered) == vertices:
+        numbering.favourites[0] = 2
+        for end in range(2 * edges):
+            ends[end] = vertices - 1 - ends[end]
+
+
+@helper
 def wins_tie(edges: int, symmetries: int, ranks: Integers, numbering: Numbering) -> bool:
     """Tell whether the last edge is, up to symmetry, the lowest numbered one of its rank."""
     ends, numbers = numbering.members, numbering.numbers[BEST]

@@ -20,15 +20,8 @@ from .burnside import Bench, SurveyRow, Wanted, build
 from .contraction import MAX_EDGES, MAX_VERTICES, Graphs
 from .diagram import Diagram, step_by_bundle
 from .fillings import Filling, Fillings
-from .shape import (
-    Bundle,
-    Shape,
-    find_symmetries,
-    load_colouring,
-    load_graph,
-    move_bundle,
-    move_colouring,
-)
+from .shape import Bundle, Shape, load_colouring, load_graph
+from .symmetries import find_symmetries, move_bundle, move_colouring
 from .text import graph6_bit
 
 _ONE = unsigned(1)
@@ -281,7 +274,7 @@ def walk(
     for index in range(len(rows)):
         if index == 0 or rows[index].graph != rows[index - 1].graph:
             load_graph(graphs[rows[index].graph], numbering, shape)
-        load_colouring(rows[index].colouring, wanted.links, signed(1), table, shape)
+        load_colouring(rows[index].colouring, wanted.links, np.bool_(False), table, shape)
         steps = step_by_bundle(shape.sizes.bundles, bench.diagram.levels)
         paths = build(steps, wanted.mobility, table, bench)
         if paths < 0 or not find_symmetries(numbering, shape.sizes):

@@ -57,7 +57,8 @@ class Seating(Record):
     one: int
     other: int
     vacated: int  # a bit set of the seats whose vertices have no later bundle
-    unit: int  # the lowest bit of the orbit's field, or 0 if the bundle is alone
+    shift: int  # where the orbit's field starts
+    field: int  # its bits, or 0 if the bundle is alone
     recalled: int  # the field, if an earlier bundle has set it
     released: int  # the field, if no later bundle needs it
 
@@ -103,27 +104,28 @@ def _seat_vertices(shape: Shape, plan: Plan) -> bool:
             return False
         seating.one, seating.other = plan.seats[bundle.one], plan.seats[bundle.other]
         seating.vacated, taken = vacated, taken ^ vacated
-        seating.unit = seating.recalled = seating.released = 0
+        seating.shift = seating.field = seating.recalled = seating.released = 0
     return True
 
 
 @helper
 def _tie_orbits(steps: Records[Level], shape: Shape, seatings: Records[Seating]) -> bool:
-    free = 1 << _FIRST_FIELD
+    free = _FIRST_FIELD
     for index in range(len(steps)):
         orbit = rest = steps[index].step
         if not orbit & (orbit - 1):
             continue
-        bundle, unit = shape.bundles[lowest_bit(orbit)], free
-        while free < unit * (bundle.stop - bundle.first):
-            free *= 2
-        if free >> _MEMORY_BITS:
+        bundle, shift = shape.bundles[lowest_bit(orbit)], free
+        while 1 << free - shift < bundle.stop - bundle.first:
+            free += 1
+        if free > _MEMORY_BITS:
             return False
+        field = (1 << free) - (1 << shift)
         while rest:
             seating = seatings[lowest_bit(rest)]
-            seating.unit, seating.recalled = unit, (free - unit) * (rest != orbit)
+            seating.shift, seating.field, seating.recalled = shift, field, field * (rest != orbit)
             rest &= rest - 1
-            seating.released = (free - unit) * (rest == 0)
+            seating.released = field * (rest == 0)
     return True
 
 

@@ -16,9 +16,11 @@ from ...common.arrays import Integers
 from ...common.bits import count_bits, lowest_bit, signed, unsigned
 from ...common.jit import helper
 from ...common.records import Record, Records
-from ...topology.canonical_kernel import Numbering, number_links
+from ...topology.canonical_kernel import Numbering
 from .contraction import MAX_EDGES, MAX_VERTICES, Graphs
 from .fillings import KINDS, LOOP, Fillings
+
+_HASTY_STRIDE = 5  # A hasty order tries sweeps from only every so many vertices.
 
 
 class Sizes(Record):
@@ -115,26 +117,20 @@ def load_graph(graph: Graphs, numbering: Numbering, shape: Shape) -> None:
 
 
 @helper
-def load_colouring(joints: int, links: int, stride: int, table: Fillings, shape: Shape) -> bool:
+def load_colouring(
+    joints: int, links: int, hasty: bool | np.bool_, table: Fillings, shape: Shape
+) -> bool:
     """Colour the loaded graph, and tell whether its fillings can make a chain of `links` links.
 
-    Sweeps are tried from every `stride`-th vertex. That changes the order of the paths but not
-    their number, so a listing must keep to 1.
+    A `hasty` order of the bundles suits a single colouring. It changes the order of the paths but
+    not their number, so a listing must not use it.
     """
     sizes = shape.sizes
     if sizes.bundles < 0:
-        sizes.bundles = _order_bundles(stride, shape)
+        sizes.bundles = _order_bundles(hasty, shape)
     shape.colouring.joints, shape.colouring.rules = joints, -1
     shape.colouring.binaries = links - sizes.vertices + count_bits(joints)
     return _choose_fillings(table, shape.bundles[: sizes.bundles], shape.colouring)
-
-
-@helper
-def find_symmetries(numbering: Numbering, sizes: Sizes) -> bool:
-    """Put the loaded graph's symmetries in `numbering`, once, and tell whether they fit."""
-    if sizes.symmetries < 0:
-        sizes.symmetries = number_links(sizes.vertices, sizes.edges, np.bool_(False), numbering)
-    return sizes.symmetries <= len(numbering.symmetries)
 
 
 @helper
@@ -173,21 +169,25 @@ def _sweep(start: int, bound: int, vertices: Records[Vertex], order: Integers) -
 
 
 @helper
-def _order_bundles(stride: int, shape: Shape) -> int:
+def _order_bundles(hasty: bool | np.bool_, shape: Shape) -> int:
     """Number the bundles along the cheapest sweep, and return how many there are."""
     vertices, best, start = shape.vertices[: shape.sizes.vertices], signed(1 << 62), signed(0)
-    for vertex in range(0, len(vertices), stride):
+    for vertex in range(0, len(vertices), _HASTY_STRIDE if hasty else 1):
         cost = _sweep(vertex, best, vertices, shape.order)
         if cost < best:
             best, start = cost, vertex
     _sweep(start, best + 1, vertices, shape.order)
-    count = 0
+    count, done = 0, 0
     for position in range(len(vertices)):
-        other, earlier = shape.order[position], 0
-        for at in range(position + 1):  # A bit set spares a branch that could not be predicted.
-            earlier |= (shape.edges_between[unsigned(other), unsigned(shape.order[at])] > 0) << at
-        while earlier:
-            one, earlier = shape.order[lowest_bit(earlier)], earlier & (earlier - 1)
+        other, earlier, closed = shape.order[position], 0, 0
+        done |= 1 << other
+        for at in range(position + 1):  # Bit sets spare branches that could not be predicted.
+            one = unsigned(shape.order[at])
+            earlier |= (shape.edges_between[unsigned(other), one] > 0) << at
+            closed |= (hasty & (vertices[one].neighbours & ~done == 0)) << at
+        while earlier:  # A vertex that is closed first makes the later levels narrower.
+            at = lowest_bit(earlier & closed if earlier & closed else earlier)
+            one, earlier = shape.order[at], earlier ^ 1 << at
             bundle = shape.bundles[count]
             bundle.one, bundle.other = one, other
             bundle.edges = signed(shape.edges_between[one, other])
@@ -274,18 +274,3 @@ def write_rules(mobility: int, shape: Shape) -> None:
             rule.bundles, rule.slack, rule.floor = inside, slack + single_link, floor + single_link
             count += 1
     colouring.rules = count
-
-
-@helper
-def move_colouring(symmetry: Integers, shape: Shape) -> int:
-    """Apply a symmetry to the current colouring."""
-    image, joints = 0, shape.colouring.joints
-    for vertex in range(shape.sizes.vertices):
-        image |= (joints >> vertex & 1) << symmetry[vertex]
-    return image
-
-
-@helper
-def move_bundle(bundle: Bundle, symmetry: Integers, bundle_between: Integers) -> int:
-    """Apply a symmetry to a bundle, and return the number of its image."""
-    return signed(bundle_between[symmetry[bundle.one], symmetry[bundle.other]])

@@ -8,7 +8,8 @@ from slow_chains import is_mobile
 
 from linkwright.enumerate import count_chains, packed_chains
 from linkwright.enumerate.kernels import driver
-from linkwright.enumerate.kernels.contraction import contracted_graphs, edge_list
+from linkwright.enumerate.kernels.contraction import contracted_graphs, descendants, edge_list
+from linkwright.enumerate.kernels.planarity import are_planar
 from linkwright.enumerate.kernels.text import graph6_lines
 from linkwright.enumerate.selection import Selection
 from linkwright.topology import Chain
@@ -43,6 +44,31 @@ def slow_count(graph, links):
 def test_listings_keep_their_order(arguments, run):
     listing = run("enumerate", *arguments.split()).stdout
     assert zlib.crc32(listing.encode()) == LISTINGS[arguments]
+
+
+def test_graphs_grown_for_a_count_are_the_canonical_ones_renumbered():
+    def networks(graphs):
+        return [nx.MultiGraph(edge_list(graph)) for graph in graphs]
+
+    plain = descendants(contracted_graphs(5), 6, False, canonical=False)
+    assert not np.array_equal(plain, contracted_graphs(6))
+    pairs = zip(networks(plain), networks(contracted_graphs(6)), strict=True)
+    assert all(nx.is_isomorphic(*pair) for pair in pairs)
+    assert np.array_equal(are_planar(plain), are_planar(contracted_graphs(6)))
+
+
+@pytest.mark.parametrize(
+    ("mobility", "criteria"),
+    [
+        (1, {}),
+        (2, {"multiplicity": 0, "planar": True}),
+        (0, {"assur": True}),
+        (1, {"two_freedom_pairs": 1}),
+    ],
+)
+def test_a_count_from_such_graphs_is_the_same(mobility, criteria):
+    total = sum(driver.tally(Selection(mobility, 5, **criteria), contracted_graphs(3)).values())
+    assert total == count_chains(mobility, 5, **criteria)
 
 
 def test_each_graph_has_the_count_of_a_brute_force():
