@@ -132,9 +132,10 @@ def _count(
     with nullcontext() if folder is None else Checkpoint(folder, split, "count") as checkpoint:
         state = checkpoint.load(CountState) if checkpoint else CountState()
         counts = Counter({(tuple(joints), tuple(links)): n for joints, links, n in state.groups})
-        seeds = map(split.seeds, range(state.units, len(split)))
+        stretches = split.stretches(state.units)
+        seeds = (split.seeds(*units) for units in stretches)
         tallies = workers.map(partial(tally, split.selection), seeds, ahead=8)
-        for done, found in enumerate(tallies, state.units + 1):
+        for found, done in zip(tallies, (units.stop for units in stretches), strict=True):
             counts.update({named(*keys): count for keys, count in found.items()})
             if checkpoint:
                 checkpoint.reach(CountState(done, [(*key, n) for key, n in counts.items()]))

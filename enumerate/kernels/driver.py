@@ -1,6 +1,7 @@
 """The plain functions in front of the counting and listing kernels."""
 
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -83,12 +84,16 @@ def survey_graphs(
 
 def tally(selection: Selection, seeds: Graphs) -> dict[tuple[int, int], int]:
     """Count the structures that descend from some seeds, by their joint key and link key."""
-    counts: dict[tuple[int, int], int] = {}
+    counts = Counter[tuple[int, int]]()
     for graphs in in_batches(selection, selected_graphs(selection, seeds, canonical=False)):
-        for _, _, links, joints, count in survey_structures(selection, graphs).tolist():
-            if count:
-                counts[joints, links] = counts.get((joints, links), 0) + count
-    return counts
+        rows = survey_structures(selection, graphs)
+        order = np.lexsort((rows["link_key"], rows["joint_key"]))
+        joints, links = rows["joint_key"][order], rows["link_key"][order]
+        firsts = np.flatnonzero(np.diff(joints, prepend=-1) | np.diff(links, prepend=-1))
+        kinds = zip(joints[firsts].tolist(), links[firsts].tolist(), strict=True)
+        sums = np.add.reduceat(rows["count"][order], firsts).tolist()
+        counts.update(dict(zip(kinds, sums, strict=True)))
+    return +counts
 
 
 def survey_structures(selection: Selection, graphs: Graphs) -> Records[SurveyRow]:

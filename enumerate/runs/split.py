@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..kernels.contraction import Graphs
 
 MAX_SHARDS = 1_000_000
+_LIGHT_UNITS = 8
 
 VERSION = 1
 """Checkpoints count units and pieces, so they are refused if the way of cutting them changes."""
@@ -43,9 +44,17 @@ class Split:
     def __len__(self) -> int:
         return len(self._starts)
 
-    def seeds(self, unit: int) -> Graphs:
-        """Return the graphs from which a unit grows."""
-        return self._seeds[self._starts[unit] :: self._stride].copy()
+    def seeds(self, *units: int) -> Graphs:
+        """Return the graphs from which some units grow."""
+        stop, stride = len(self._seeds), self._stride
+        return self._seeds[[at for unit in units for at in range(self._starts[unit], stop, stride)]]
+
+    def stretches(self, first_unit: int) -> list[range]:
+        """Group the units from this one on, where one alone is counted in a few milliseconds."""
+        selection = self.selection
+        is_light = not (selection.multiplicity[1] or selection.marked or selection.has_cut_vertices)
+        size = _LIGHT_UNITS if is_light and selection.loops <= 8 else 1
+        return [range(len(self))[at : at + size] for at in range(first_unit, len(self), size)]
 
     @property
     def fingerprint(self) -> str:
