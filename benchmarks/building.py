@@ -91,6 +91,7 @@ def leg(seed: int) -> bool:
 def curves(seed: int, seconds: float | None = None) -> bool:
     """Compare a search that knows the width with a filter on one that does not."""
     gains: list[float] = []
+    spending = f"for {seconds} s" if seconds else f"at effort {CURVE_EFFORT}"
     budget: dict[str, Any] = {"time_limit": seconds} if seconds else {"effort": CURVE_EFFORT}
 
     def rows() -> Iterator[list[object]]:
@@ -108,7 +109,7 @@ def curves(seed: int, seconds: float | None = None) -> bool:
             yield [name, best, filtered, spent, error, taken, design.metrics.layers, gains[-1]]
 
     header = ["Curve", "Best without a width", f"Best of {TOP} that builds", "Time, s"]
-    title = f"Twelve curves: rms error in % of the diagonal, each search with {budget}"
+    title = f"Twelve curves: rms error in % of the diagonal, each search {spending}"
     show(title, [*header, "With the width", "Time, s", "Layers", "Times better"], rows())
     least, median = min(gains), statistics.median(gains)
     print(f"\nThe least gain is {least:.3g} (target 1), and the median {median:.3g} (target 1.5).")

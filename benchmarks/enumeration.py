@@ -7,14 +7,20 @@ tests none for rigidity.
 
 import os
 import shutil
+import signal
+import statistics
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 
 LINKWRIGHT = [sys.executable, "-m", "linkwright.cli"]
 PYLINKAGE = "from pylinkage.topology import enumerate_topologies as e; print(len(e(8)))"
-KNOWN = {"7 -V 0": 19_819_281, "8 -V 0": 1_535_380_884, "6": 35_396_111, "3 -V 0": 16}
+KNOWN = {"7 -V 0": 19_819_281, "8 -V 0": 1_535_380_884, "6": 35_396_111}
+SECONDS_A_TURN = 18
 COUNT_TARGET, LISTING_TARGET, MOST_MEGABYTES = 20, 40, 500  # times geng's speed, on one thread
 
 
@@ -43,21 +49,15 @@ def measure(command: list[str]) -> Run:
     return Run(time.perf_counter() - started, usage.ru_maxrss / 1024, lines, last_line)
 
 
-def typical(command: list[str], repeats: int = 5) -> Run:
-    """Return the median of some runs. A short one feels a slow spell that a long one averages."""
-    runs = sorted((measure(command) for _ in range(repeats)), key=lambda run: run.seconds)
-    return runs[repeats // 2]
-
-
 def count(size: str, jobs: int) -> Run:
-    run = typical([*LINKWRIGHT, *f"count -W 1 -K {size} --jobs {jobs}".split()])
+    run = measure([*LINKWRIGHT, *f"count -W 1 -K {size} --jobs {jobs}".split()])
     if int(run.last_line) != KNOWN[size]:
         sys.exit(f"-K {size} counts {run.last_line}, not {KNOWN[size]}.")
     return run
 
 
 def listing(arguments: str, expected: int) -> Run:
-    run = typical([*LINKWRIGHT, "enumerate", *arguments.split()])
+    run = measure([*LINKWRIGHT, "enumerate", *arguments.split()])
     if run.lines != expected:
         sys.exit(f"{arguments} lists {run.lines} chains, not {expected}.")
     return run
@@ -68,40 +68,60 @@ def row(case: str, run: Run, comparison: str = "") -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
+def beside_geng(cases: dict[str, Callable[[], Run]]) -> tuple[float, dict[str, Run]]:
+    """Return geng's time, and the mean of each case's runs.
+
+    A shared host can change its speed by half within minutes. So geng is paused now and then, and
+    each case runs once in every pause.
+    """
+    command = [shutil.which("nauty-geng") or "geng", "-uCt", "16", "22:22"]
+    seconds, rounds = 0.0, []
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as geng:
+        try:
+            while geng.returncode is None:
+                started = time.perf_counter()
+                geng.send_signal(signal.SIGCONT)
+                with suppress(subprocess.TimeoutExpired):
+                    geng.wait(SECONDS_A_TURN)
+                geng.send_signal(signal.SIGSTOP)
+                seconds += time.perf_counter() - started
+                rounds.append([case() for case in cases.values()])
+        finally:
+            geng.kill()
+    if geng.returncode:
+        sys.exit("geng failed.")
+    means = (
+        replace(runs[0], seconds=statistics.mean(run.seconds for run in runs))
+        for runs in zip(*rounds, strict=True)
+    )
+    return seconds, dict(zip(cases, means, strict=True))
+
+
 def main() -> None:
-    print("| Case | Time | Memory | Comparison |\n|---|--:|--:|---|")
     for warming in ("-K 3 -V 0 --format graph6", "-K 3 -V 0"):
         listing(warming, 16)
-    geng = measure([shutil.which("nauty-geng") or "geng", "-uCt", "16", "22:22"])
-    row("`nauty-geng -uCt 16 22:22`", geng)
-
-    def beside_geng(case: str, run: Run) -> Run:
-        row(case, run, f"{geng.seconds / run.seconds:.1f} times geng's speed")
-        return run
-
-    sixteen = beside_geng("`count -K 7 -V 0 --jobs 1`", count("7 -V 0", 1))
-    listed = []
-    for jobs in (1, 2):
-        arguments = f"-K 7 -V 0 --format graph6 --jobs {jobs}"
-        listed.append(beside_geng(f"`enumerate {arguments}`", listing(arguments, KNOWN["7 -V 0"])))
+    graph6 = "-K 7 -V 0 --format graph6 --jobs 1"
+    cases = {
+        "count -K 7 -V 0 --jobs 1": partial(count, "7 -V 0", 1),
+        f"enumerate {graph6}": partial(listing, graph6, KNOWN["7 -V 0"]),
+        "count -K 8 -V 0 --jobs 1": partial(count, "8 -V 0", 1),
+        "count -K 8 -V 0 --jobs 2": partial(count, "8 -V 0", 2),
+    }
+    geng, runs = beside_geng(cases)
+    print("| Case | Time | Memory | Comparison |\n|---|--:|--:|---|")
+    print(f"| `nauty-geng -uCt 16 22:22` | {geng:.1f} s | | |")
+    for case, run in runs.items():
+        row(f"`{case}`", run, f"{geng / run.seconds:.1f} times geng's speed")
     arguments = "-K 8 -V 0 --format graph6 --limit 100000000"
     row(f"`enumerate {arguments}`", listing(arguments, 10**8))
-    one, _ = (beside_geng(f"`count -K 8 -V 0 --jobs {n}`", count("8 -V 0", n)) for n in (1, 2))
     row("`count -K 6`, every V", count("6", 2))
-    start = count("3 -V 0", 1)
     ours, peer = listing("-K 3 -V 0", 16), measure([sys.executable, "-c", PYLINKAGE])
     row(f"pylinkage, 8 links: {int(peer.last_line)} chains", peer)
-    row(
-        "`enumerate -K 3 -V 0`: 16 chains",
-        ours,
-        f"{peer.seconds / ours.seconds:.1f} times its speed",
-    )
-    for links, run, size in ((16, sixteen, "7 -V 0"), (18, one, "8 -V 0")):
-        each = (run.seconds - start.seconds) / KNOWN[size] * 1e9
-        print(f"\nAt {links} links, without start-up, a chain costs {each:.0f} ns.", end="")
-    print()
-    too_slow = max(one.seconds * COUNT_TARGET, listed[0].seconds * LISTING_TARGET) > geng.seconds
-    if too_slow or listed[0].megabytes >= MOST_MEGABYTES:
+    gain = f"{peer.seconds / ours.seconds:.1f} times its speed"
+    row("`enumerate -K 3 -V 0`: 16 chains", ours, gain)
+    _, listed, counted, _ = runs.values()
+    too_slow = max(counted.seconds * COUNT_TARGET, listed.seconds * LISTING_TARGET) > geng
+    if too_slow or listed.megabytes >= MOST_MEGABYTES:
         sys.exit("A target is missed.")
 
 

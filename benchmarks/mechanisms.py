@@ -12,7 +12,7 @@ Run it on a quiet Linux machine. It takes about two minutes once the kernels of 
 import shlex
 import sys
 
-from enumeration import LINKWRIGHT, Run, typical
+from enumeration import LINKWRIGHT, Run, measure
 
 COMPARED = [
     "-K 4 --inputs --outputs --sliders 1 --count",
@@ -30,7 +30,8 @@ WARMING = ["-K 3 --inputs --count", "-K 3 --format jsonl"]
 
 def timed(command: list[str], case: str, repeats: int = 1) -> Run:
     """Return the median of some runs on one thread."""
-    return typical([*command, "mechanisms", *case.split(), "--jobs", "1"], repeats)
+    runs = [measure([*command, "mechanisms", *case.split(), "--jobs", "1"]) for _ in range(repeats)]
+    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
 
 def found(case: str, run: Run) -> int:

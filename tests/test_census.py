@@ -1,4 +1,4 @@
-"""The published table of 20-link chains. Counting even one row takes the product too long."""
+"""The published tables of chains of 20 and 22 links. Counting a row takes the product too long."""
 
 import csv
 from itertools import combinations, combinations_with_replacement, product
@@ -8,9 +8,15 @@ from project import ROOT
 
 from linkwright.enumerate import link_assortments
 
-with (ROOT / "docs" / "census-20-links.csv").open(encoding="utf-8", newline="") as file:
-    _, *ROWS = csv.reader(file)
-CENSUS = {tuple(map(int, row[:-1])): int(row[-1]) for row in ROWS}
+
+def read_census(links):
+    with (ROOT / "docs" / f"census-{links}-links.csv").open(encoding="utf-8", newline="") as file:
+        _, *rows = csv.reader(file)
+    return {tuple(map(int, row[:-1])): int(row[-1]) for row in rows}
+
+
+CENSUS = {loops: read_census(2 * loops + 2) for loops in (9, 10)}
+SMALL_ROWS = [row for table in CENSUS.values() for row in table.items() if sum(row[0][1:]) <= 3]
 
 
 def lost_freedoms(strings):
@@ -43,11 +49,13 @@ def slow_count(assortment):
     )
 
 
-def test_the_table_has_every_assortment_and_adds_up_to_the_stated_total():
-    assert list(CENSUS) == sorted(link_assortments(1, 9, joint_set=(0,) * 8))
-    assert f"**{sum(CENSUS.values()):,}**" in (ROOT / "docs" / "census.md").read_text("utf-8")
+@pytest.mark.parametrize("loops", CENSUS)
+def test_a_table_has_every_assortment_and_adds_up_to_the_stated_total(loops):
+    table = CENSUS[loops]
+    assert list(table) == sorted(link_assortments(1, loops, joint_set=(0,) * (loops - 1)))
+    assert f"**{sum(table.values()):,}**" in (ROOT / "docs" / "census.md").read_text("utf-8")
 
 
-@pytest.mark.parametrize("assortment", [each for each in CENSUS if each[0] >= 17], ids=str)
-def test_a_small_row_equals_a_count_by_brute_force(assortment):
-    assert slow_count(assortment) == CENSUS[assortment]
+@pytest.mark.parametrize(("assortment", "chains"), SMALL_ROWS, ids=str)
+def test_a_small_row_equals_a_count_by_brute_force(assortment, chains):
+    assert slow_count(assortment) == chains
