@@ -8,12 +8,23 @@ from ..common.errors import InputError
 from ..mechanics.sizes import checked_sizes
 from .boxes import check_inside, room_for_joints, spell
 from .limits import Limits
-from .tasks import AnyTask, DwellRequest, LegTask, LifterTask
+from .tasks import AnyTask, ClampTask, DwellRequest, LegTask, LifterTask
 from .tasks.points import FunctionTask, MotionTask, PathTask
+
+# As a part of the task's size. The narrower the links, the more poses `build` must check, and it
+# gives up below about a millionth of the linkage's size.
+_LEAST_WIDTH = 1e-5
 
 
 def check_task(task: AnyTask, limits: Limits) -> None:
     """Refuse a crank pivot, an envelope or a link width that no design for a task can have."""
+    size = _size(task, limits)
+    if limits.link_width is not None and limits.link_width < _LEAST_WIDTH * size:
+        raise InputError(
+            f"`link_width` ({limits.link_width:g}) is too narrow to be checked for collisions in a "
+            f"task of size {size:.4g}. Give it in the task's unit: at least a hundred-thousandth "
+            "of that size."
+        )
     fit = limits.envelope, limits.link_width
     match task:
         case PathTask() | MotionTask():
@@ -47,6 +58,25 @@ def check_frame(frame: float, limits: Limits) -> None:
                 f"than {least:.4g} apart are too close to make. Give `frame` in the same unit."
             )
     _check_travel(limits, "`frame`", frame)
+
+
+def _size(task: AnyTask, limits: Limits) -> float:
+    """Return the length that sets the size of a task's designs, or 0 if there is none."""
+    match task:
+        case PathTask() | MotionTask():
+            return math.hypot(*np.ptp(task.points, axis=0))
+        case LegTask():
+            return task.stride
+        case LifterTask():
+            return task.height
+        case ClampTask():
+            return max(task.semi_axes)
+        case DwellRequest():
+            return task.frame
+    if task.input_slides or task.output_slides:
+        return float(np.ptp(task.outputs if task.output_slides else task.inputs))
+    boxes = [math.dist(box[:2], box[2:]) for box in (limits.envelope, limits.pivot_region) if box]
+    return min(filter(None, [limits.max_length, *boxes]), default=0.0)
 
 
 def _check_travel(limits: Limits, name: str, length: float) -> None:

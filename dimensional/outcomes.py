@@ -20,7 +20,8 @@ STOPPED_NOTE = "The search was stopped before its end."
 
 _REJECTIONS_KEPT = 20
 _REJECTIONS_SHOWN = 4
-# So many runners-up are tried for one that can be stacked.
+# So many runners-up, and `top` more, are tried for one that can be stacked. A search finishes more
+# designs for a longer list, and those that are too much alike to be listed are runners-up too.
 _RUNNERS_UP = 12
 
 
@@ -88,7 +89,7 @@ def with_one_that_stacks(
     chosen = [with_building_metrics(design) for design in chosen]
     scores = [design.score for design in chosen if design.figures["layers"] is not None]
     better = takewhile(lambda design: design.score < min(scores, default=math.inf), others)
-    for design in map(with_building_metrics, islice(better, _RUNNERS_UP if top > 1 else 0)):
+    for design in map(with_building_metrics, islice(better, _RUNNERS_UP + top if top > 1 else 0)):
         if design.figures["layers"] is not None:
             return [*chosen[: top - 1], design]
     return chosen

@@ -37,7 +37,8 @@ def save_picture(
     """Draw a linkage to scale, or a design over its target, and save the picture.
 
     SVG, PNG, PDF, TikZ (.tex) and DXF show the reference pose and the paths of the traced points.
-    A linkage that cannot move is drawn without paths. GIF and HTML are animated.
+    A linkage that cannot move is drawn without paths. GIF and HTML are animated. All but DXF also
+    show a design's envelope, pivot region and required crank pivot.
 
     Args:
         subject: The linkage or the design.

@@ -1,4 +1,4 @@
-"""Lay a linkage out on a page, over its target and the paths of its traced points."""
+"""Lay a linkage out on a page, over its target, its limits and the paths of its traced points."""
 
 import itertools
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from ...kinematics import Linkage, Motion
 from ..scene import symbols
 from ..scene.lettering import Letterer, shortened
 from ..scene.shapes import GREY, INK, Disc, Label, Line, Part, Scene, Shape, corners, unit
+from .limit_marks import LimitMarks
 from .outlines import as_complex, heading, outline, rails, rotation, traced_paths
 
 _WIDTH, _HEIGHT = 420.0, 380.0
@@ -69,7 +70,9 @@ class Composition:
         shown += [] if self.target.points is None else [self.target.points]
         shown += [] if self.motion is None else self.motion.positions.values()
         travels = rails(self.linkage, motion, 0).values()
-        self.origin, far = corners([*map(as_complex, shown), *self.paths.values(), *travels])
+        own = corners([*map(as_complex, shown), *self.paths.values(), *travels])
+        self.limits = LimitMarks(design.limits, *own)
+        self.origin, far = corners([own, self.limits.extent])
         size = far - self.origin
         self.scale = 1 / (max(size.real / _WIDTH, size.imag / _HEIGHT) or 4 / _WIDTH)
         self.at = {
@@ -92,12 +95,14 @@ class Composition:
     def scene(self, *, labels: bool = True) -> Scene:
         """Return the whole picture, with a scale bar and, with `labels`, names and a key."""
         cranks_last = sorted(self.colours, key=lambda link: self.colours[link] == INPUT_COLOUR)
-        parts = [self._link(link) for link in (self.linkage.frame, *cranks_last)]
+        parts = [Part(self.limits.shapes(self.page))]
+        parts += map(self._link, (self.linkage.frame, *cranks_last))
         parts += map(self._block, self.rails)
         parts.append(Part([Line(self.page(p), PATH_COLOUR, 1.2) for p in self.paths.values()]))
         parts.append(self._target())
         letterer = Letterer(Scene(parts).shapes) if labels else None
         parts += [self._joint(name, letterer) for name in self.at]
+        parts.append(Part(self.limits.labels(self.page, letterer) if letterer else []))
         low, high = corners(part.extent for part in parts)
         names = [(shortened(link), colour) for link, colour in self.colours.items() if labels]
         legend = Part(symbols.legend(names, low, high, self.scale, self.linkage.unit or ""))

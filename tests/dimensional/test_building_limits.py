@@ -185,6 +185,11 @@ def test_the_best_that_stacks_is_listed_within_top_and_never_in_place_of_the_bes
     assert [design.score for design in found] == listed
 
 
+def test_a_longer_list_tries_more_runners_up_for_one_that_stacks():
+    designs = [Design(CRANK, "", {"error": n, "layers": 2 if n == 25 else None}) for n in range(26)]
+    assert outcomes.with_one_that_stacks(designs[:10], designs[10:], 10)[-1].score == 25
+
+
 def test_the_search_goes_past_its_finalists_for_a_design_that_stacks(monkeypatch):
     def search(refused):
         def metrics(linkage, *_):
@@ -211,6 +216,12 @@ def test_the_search_goes_past_its_finalists_for_a_design_that_stacks(monkeypatch
         (BEAN, {"pin": 4}, "Give `link_width` too"),
         (BEAN, {"link_width": -1}, "`link_width` is -1"),
         (BEAN, {"link_width": 9, "max_length": 5}, "`max_length` .* too close to make"),
+        (BEAN, {"link_width": 1e-9}, "`link_width` .1e-09. is too narrow"),
+        (LegTask(400, 100), {"link_width": 1e-3}, "too narrow .* size 400"),
+        (LifterTask(6, 10), {"link_width": 1e-9}, "too narrow"),
+        (DwellRequest(dwells=(90,), band=1), {"link_width": 1e-9}, "too narrow"),
+        (replace(WAVE, output_slides=True), {"link_width": 1e-9}, "too narrow"),
+        (WAVE, {"link_width": 1e-9, "max_length": 70}, "too narrow .* size 70"),
         (BEAN, {"max_load_ratio": 0}, "load ratio is 0"),
         (BEAN, {"crank_pivot": (1, 2, 3)}, "crank pivot is 1,2,3"),
         (BEAN, {"crank_pivot": 5}, "crank pivot is 5"),

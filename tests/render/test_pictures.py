@@ -10,6 +10,7 @@ from PIL import Image, ImageSequence
 
 from linkwright.common.errors import InputError
 from linkwright.dimensional.design import Design, Target
+from linkwright.dimensional.limits import Limits
 from linkwright.kinematics.constructors import five_bar, inverted_slider_crank, slider_crank
 from linkwright.kinematics.linkage import Drive, Joint, Linkage
 from linkwright.kinematics.simulation import simulate
@@ -53,6 +54,37 @@ def test_names_stay_text_in_svg_and_can_be_left_out():
     texts = {text.text for text in elements(linkage_svg(oddly_named()), "text")}
     assert texts >= {*ODD_JOINTS.values(), *ODD_LINKS.values()} - {"0"}
     assert len(elements(linkage_svg(oddly_named(), labels=False), "text")) == 1
+
+
+def limited(**limits):
+    """Draw a design, and return its dashed lines, its first circle and its texts."""
+    linkage = crank_rocker()
+    svg = linkage_svg(Design(linkage, "given", limits=Limits(**limits)))
+    positions = np.array([complex(*at) for at in linkage.positions.values()])
+    drawn = centres(svg)[-len(positions) :]
+    factor = (drawn[1] - drawn[0]) / (positions[1] - positions[0])
+
+    def unscaled(at):
+        return complex(np.round(positions[0] + (at - drawn[0]) / factor, 1))
+
+    def ends(line):
+        pairs = (map(float, pair.split(",")) for pair in line.get("points").split())
+        return [unscaled(complex(x, -y)) for x, y in pairs]
+
+    dashed = [ends(line) for line in elements(svg, "polyline") if line.get("stroke-dasharray")]
+    return dashed, unscaled(centres(svg)[0]), {text.text for text in elements(svg, "text")}
+
+
+def test_a_design_is_drawn_with_its_envelope_and_its_required_pivot():
+    sides, ring, texts = limited(envelope=(-2, -3, 6, 5), crank_pivot=(1, -1))
+    assert len(sides) == 4 and set(np.ravel(sides)) == {-2 - 3j, 6 - 3j, 6 + 5j, -2 + 5j}
+    assert ring == 1 - 1j and texts >= {"Envelope", "Motor"}
+
+
+def test_limits_that_are_far_from_the_linkage_do_not_shrink_it():
+    (floor,), _, texts = limited(envelope=(-1e6, -3, 1e6, 1e6), pivot_region=(90, 90, 99, 99))
+    assert np.imag(floor).tolist() == [-3, -3] and np.abs(floor).max() < 20
+    assert "Pivot region" not in texts
 
 
 def test_a_target_curve_breaks_where_it_is_not_finite():
