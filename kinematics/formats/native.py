@@ -25,11 +25,11 @@ _KEY_ORDER = (
 )
 _FILE_KEYS = {"start": "from", "end": "to"}
 _PHYSICAL_FORMS = {
-    "unit": (str, '"mm", "cm", "m" or "in"'),
-    "gravity": (list | tuple, "two numbers, [x, y]"),
-    "bodies": (dict, "an object in curly brackets"),
-    "loads": (list | tuple, "a list in square brackets"),
-    "springs": (list | tuple, "a list in square brackets"),
+    "unit": '"mm", "cm", "m" or "in"',
+    "gravity": "two numbers, [x, y]",
+    "bodies": 'an object for each link, as in {"rod": {"mass": 5}}',
+    "loads": "a list of objects, [{…}, {…}]",
+    "springs": "a list of objects, [{…}, {…}]",
 }
 _json = partial(json.dumps, ensure_ascii=False)
 
@@ -107,10 +107,21 @@ def _physical_fault(key: Any, value: Any) -> str | None:
     if key not in PHYSICAL_KEYS:
         close = nearest_name(str(key), PHYSICAL_KEYS, cutoff=0.75)
         return None if close in (None, "unit") else f'this key is unknown. Did you mean "{close}"?'
-    kind, form = _PHYSICAL_FORMS[key]
-    if value is None or (isinstance(value, kind) and (key != "unit" or value in METRES)):
+    if value is None or _has_form(key, value):
         return None
-    return f"{_json(value, default=repr)[:40]} does not fit here. Give {form}."
+    return f"{_json(value, default=repr)[:40]} does not fit here. Give {_PHYSICAL_FORMS[key]}."
+
+
+def _has_form(key: str, value: Any) -> bool:
+    """Tell whether a value is laid out as its key for forces asks, whatever its numbers."""
+    if key == "unit":
+        return isinstance(value, str) and value in METRES
+    if not isinstance(value, dict if key == "bodies" else list | tuple):
+        return False
+    if key == "gravity":
+        return len(value) == 2
+    entries = value.values() if isinstance(value, dict) else value
+    return not entries or any(isinstance(entry, dict) for entry in entries)
 
 
 def _unknown_keys(where: str, part: Any) -> list[str]:

@@ -77,6 +77,9 @@ OWN_KEYS = [
     ({"gravity": 9.81}, "gravity: 9.81 does not fit here. Give two numbers"),
     ({"bodies": ["steel"]}, 'bodies: ["steel"] does not fit here'),
     ({"loads": "light"}, 'loads: "light" does not fit here'),
+    ({"loads": ["light"]}, 'loads: ["light"] does not fit here'),
+    ({"bodies": {"material": "steel"}}, 'bodies: {"material": "steel"} does not fit here'),
+    ({"gravity": [0, 0, -9.81]}, "gravity: [0, 0, -9.81] does not fit here"),
     ({"spring": "none"}, 'spring: this key is unknown. Did you mean "springs"?'),
 ]
 
