@@ -14,6 +14,7 @@ from .dynamics import Forces, Peak, forces, numbered
 from .equilibrium import is_redundant
 from .holes import hole_names
 from .travel import clear_range, is_whole, passed_change_point
+from .unit_load import load_ratio_along
 
 _ROUNDING = 1e-12
 _SYMBOLS = {"force": "N", "moment": "N·m", "power": "W", "energy": "J"}
@@ -87,8 +88,8 @@ def _drive(found: Forces, index: int) -> dict[str, Any]:
     return {"joint": drive.joint, "link": drive.link, "peak_input": _input_of(peak)} | worded
 
 
-def describe_forces(found: Forces, load_ratio: float | None = None) -> str:
-    """Put the summary in words, with the load ratio if it is given."""
+def describe_forces(found: Forces) -> str:
+    """Put the summary in words, with the load ratio over the same motion."""
     linkage, summary, peaks = found.linkage, force_summary(found), found.peaks
     loads = (each.value for name, each in peaks.items() if name.endswith(".force"))
     greatest = max(filter(math.isfinite, loads), default=0.0)
@@ -128,8 +129,9 @@ def describe_forces(found: Forces, load_ratio: float | None = None) -> str:
             lines[-1] += f", mean {amount(drive['mean_power'], 'power', drive['peak_power'])}"
     if (least := summary["least_advantage"]) is not None:
         lines.append(f"Least mechanical advantage: {_advantage(linkage, least)}")
-    if load_ratio is not None:
-        worded = f"{load_ratio:.5g}" if math.isfinite(load_ratio) else in_words(load_ratio)
+    if linkage.output is not None or linkage.points:
+        ratio = load_ratio_along(found.motion._route)
+        worded = f"{ratio:.5g}" if math.isfinite(ratio) else in_words(ratio)
         lines.append(f"Load ratio, for a unit load on the output alone: {worded}")
     lines.append("Peak force at each joint:")
     for name, joint in linkage.joints.items():

@@ -56,7 +56,14 @@ def load_ratio(
         >>> round(load_ratio(slider_crank(crank=3, rod=5)), 4)
         1.25
     """
-    route = route_of(linkage, inputs=inputs)
+    return load_ratio_along(route_of(linkage, inputs=inputs), point, arm)
+
+
+def load_ratio_along(
+    route: InputRoute, point: str | None = None, arm: float | None = None
+) -> float:
+    """Do as `load_ratio`, over a route on which several inputs may have speeds of their own."""
+    linkage = route.linkage
     point = observed_point(linkage, point)
     check_positive("`arm`", arm)
     turning = point is None and linkage.output and not linkage.slides(linkage.output)

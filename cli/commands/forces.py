@@ -124,10 +124,7 @@ def forces(
     if density is not None and linkage.unit is None:
         say("Note: the linkage has no unit, so --density is not taken as kg/m³. Add --unit.")
     if format is MotionFormat.SUMMARY:
-        ratio = None
-        if linkage.output is not None or linkage.points:
-            ratio = mechanics.load_ratio(leaving(linkage), inputs)
-        return emit(report.describe_forces(found, ratio), output)
+        return emit(report.describe_forces(found), output)
     summary = report.force_summary(found) if format is MotionFormat.JSON else {}
     write_report(format, report.force_columns(found), summary, output, decimal_comma, bom)
     for remark in report.force_remarks(found):

@@ -9,8 +9,8 @@ from project import ROOT
 from sample_linkages import THREE_CRANKS
 from solver_twin import pinned
 
-from linkwright.kinematics import Load, four_bar, repose, simulate, slider_crank
-from linkwright.mechanics import forces, tolerance
+from linkwright.kinematics import Load, five_bar, four_bar, repose, simulate, slider_crank
+from linkwright.mechanics import forces, load_ratio, tolerance
 from linkwright.render.charts.force_charts import force_charts
 from linkwright.render.charts.tolerance_charts import deviation_chart
 
@@ -195,3 +195,12 @@ def test_the_summary_gives_the_load_ratio_of_a_linkage_with_no_loads(run, rows, 
     slider_crank(crank=3, rod=5).save("engine.json")
     text = run("forces", "engine.json", *rows, "--format", "summary").stdout
     assert f"Load ratio, for a unit load on the output alone: {ratio}\n" in text
+
+
+def test_the_summary_s_load_ratio_is_that_of_the_motion_at_the_given_speeds(run):
+    linkage = five_bar(3, (1, 1), (3, 3), point=(2.5, 0.6))
+    linkage.save("two.json")
+    ratio = load_ratio(linkage, [(angle, -angle) for angle in range(360)])
+    assert ratio != pytest.approx(load_ratio(linkage), rel=0.01)
+    text = run("forces", "two.json", "--speed", "1,-1").stdout
+    assert float(text.split("output alone:")[1].split()[0]) == pytest.approx(ratio, rel=1e-3)
