@@ -18,6 +18,7 @@ from linkwright.dimensional import (
     evaluate,
     synthesize,
 )
+from linkwright.dimensional.control import Control
 from linkwright.dimensional.limits import without_building
 from linkwright.dimensional.search import atlas
 from linkwright.dimensional.search.atlas import make_goal
@@ -93,8 +94,9 @@ def test_a_run_that_ends_in_the_plain_search_returns_designs_within_the_limits(e
         if note.startswith("without"):
             stop.set()
 
-    options = {"effort": 0.2, "stop": stop if ending == "stopped" else None}
-    found = synthesize(DEE, WIDE, top=1, progress=progress, **QUICK | options)
+    # `synthesize` would pass the stop on from another thread, some rounds later.
+    control = Control(top=1, jobs=1, progress=progress, stop=stop, on_best=lambda _: None)
+    found = atlas.solve(DEE, WIDE, control, links=6, effort=0.2)
     assert ending in found.notes[0] and build(found[0].linkage, 0.2)
     assert sum(note.startswith("without") for note in notes) < 4
 
