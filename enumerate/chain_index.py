@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Unpack
 from ..common.errors import InputError
 from ..common.parallel import Workers
 from ..common.progress import Progress, silent
+from ..common.spelling import check_keywords
 from .count import Group, grouped
 from .runs.split import Split
 from .selection import Selection, StructureCriteria, in_range
@@ -47,6 +48,7 @@ class ChainIndex:
     """
 
     def __init__(self, mobility: int, loops: int, **criteria: Unpack[StructureCriteria]) -> None:
+        check_keywords(criteria, StructureCriteria, ChainIndex)
         self._selection = Selection(mobility, loops, **criteria)
         self._in_unit: dict[int, int] = {}
 

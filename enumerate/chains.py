@@ -9,9 +9,10 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, Unpack
 
 from ..common.parallel import Workers
+from ..common.spelling import check_keywords
 from ..topology.chain import Chain
 from .runs.split import Split, checked_shard
-from .selection import ChainCriteria, Selection, chain_selection
+from .selection import ChainCriteria, Selection, StructureCriteria, chain_selection
 
 if TYPE_CHECKING:
     from ..common.arrays import Integers
@@ -53,6 +54,7 @@ def chains(
     References:
         The contracted graphs are grown by canonical augmentation (McKay, 1998).
     """
+    check_keywords(criteria, StructureCriteria, chains)
     selection = chain_selection(mobility, loops, criteria)
     return unpacked(packed_batches(selection, shard, jobs, ROWS_AT_ONCE), selection.links)
 
@@ -86,6 +88,7 @@ def packed_chains(
         >>> next(packed_chains(mobility=1, loops=1)).tolist()
         [[3, 6, 12, 9]]
     """
+    check_keywords(criteria, StructureCriteria, packed_chains)
     return packed_batches(chain_selection(mobility, loops, criteria), shard, jobs)
 
 

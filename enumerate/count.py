@@ -9,6 +9,7 @@ from typing import Literal, Unpack
 from ..common.errors import InputError
 from ..common.parallel import Workers
 from ..common.progress import Progress, silent
+from ..common.spelling import check_keywords
 from ..common.writing import PathLike
 from .runs.checkpoint import Checkpoint, CountState
 from .runs.split import Split
@@ -97,6 +98,7 @@ def count_groups(
         >>> [group.count for group in count_groups(mobility=1, loops=3)]
         [16, 20, 18, 4, 2]
     """
+    check_keywords(options, CountOptions, count_groups)
     if by not in ("V", "mja", "la", "mja-la"):
         raise InputError(f'Chains cannot be grouped by "{by}". Use V, mja, la or mja-la.')
     shard, folder = options.pop("shard", (0, 1)), options.pop("checkpoint", None)

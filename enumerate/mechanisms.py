@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 from ..common.errors import InputError
 from ..common.parallel import check_jobs
 from ..common.progress import Progress, silent
+from ..common.spelling import check_keywords
 from ..topology.chain import Chain
 from ..topology.formats.named import NamedChain
 from ..topology.inversions import Inversions, MechanismCriteria, MechanismOptions
@@ -86,6 +87,7 @@ def tally_mechanisms(
         >>> tally_mechanisms(mobility=1, loops=3, multiplicity=0)
         MechanismTally(total=71, chains=16, by_assur={})
     """
+    check_keywords(options, TallyOptions, tally_mechanisms)
     given: dict[str, Any] = {**options, "inputs": by_assur or options.get("inputs", False)}
     criteria = {key: given.pop(key) for key in MechanismOptions.__optional_keys__ & given.keys()}
     selection = chain_selection(mobility, loops, cast(ChainCriteria, given))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
 from ..common.progress import Progress, silent
+from ..common.spelling import check_keywords
 from .runs.split import Split
 from .selection import Selection, StructureCriteria, in_range
 from .structures import Structure, unpacked_structures
@@ -51,6 +52,7 @@ def random_sample(
         >>> len(set(random_sample(mobility=1, loops=5, size=10, seed=1)))
         10
     """
+    check_keywords(criteria, StructureCriteria, random_sample)
     selection = Selection(mobility, loops, **criteria)
     return list(unpacked_structures([packed_sample(selection, size, seed, progress)], selection))
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING, Unpack
 
+from ..common.spelling import check_keywords
 from ..topology.assur_group import AssurGroup
 from ..topology.chain import Chain
 from ..topology.contact_chain import ContactChain
@@ -55,6 +56,7 @@ def structures(
         >>> sorted(group.name for group in structures(mobility=0, loops=2, assur=True))
         ['tetrad', 'triad']
     """
+    check_keywords(criteria, StructureCriteria, structures)
     selection = Selection(mobility, loops, **criteria)
     return unpacked_structures(packed_batches(selection, shard, jobs, ROWS_AT_ONCE), selection)
 

@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import TypedDict, Unpack
 
 from ..common.errors import InputError
+from ..common.spelling import check_keywords
 from .assur import Groups, groups_of
 from .canonical import link_orbits
 from .chain import Chain, check_chain, degrees, pieces, symmetries
@@ -71,6 +72,7 @@ def mechanisms(chain: Chain, **options: Unpack[MechanismOptions]) -> Iterator[Me
         ['Stephenson III', 'Stephenson I', 'Stephenson II']
     """
     check_sound(chain)
+    check_keywords(options, MechanismOptions, mechanisms)
     search = Inversions(chain, MechanismCriteria(**options))
     return map(search.mechanism, search.roles())
 
@@ -94,6 +96,7 @@ def count_mechanisms(chains: Chain | Iterable[Chain], **options: Unpack[Mechanis
         >>> count_mechanisms(Chain([(0, 1), (1, 2), (2, 3), (3, 0)]), sliders=4)
         7
     """
+    check_keywords(options, MechanismOptions, count_mechanisms)
     criteria, total = MechanismCriteria(**options), 0
     for chain in [chains] if isinstance(chains, Chain) else chains:
         check_sound(chain)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Unpack
 
 from ...common.progress import Progress, silent
+from ...common.spelling import check_keywords
 from ...common.writing import PathLike, write_file
 from ...enumerate.checks import Check
 from ...enumerate.selection import Selection, StructureCriteria
@@ -69,6 +70,7 @@ def save_atlas(
         InputError: If there are too many chains, or the file cannot be written.
         NoSolutionError: If no chain meets the conditions.
     """
+    check_keywords(criteria, StructureCriteria, save_atlas)
     selection = Selection(mobility, loops, **criteria)
     suffix = output_suffix(path, (".htm", ".html", ".pdf"), "an atlas")
     atlas = gather(selection, limit, None if sample is None else (sample, seed), jobs, progress)

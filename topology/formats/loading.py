@@ -6,6 +6,7 @@ from typing import Literal, TypedDict, Unpack, get_args
 
 from ...common.errors import InputError
 from ...common.reading import decode, display_name, log, parse_json, read_bytes
+from ...common.spelling import check_keywords
 from ...common.spreadsheet.rows import Sheet, split_text
 from ...common.spreadsheet.workbook import is_workbook, read_workbook
 from ...common.writing import PathLike
@@ -89,6 +90,7 @@ def read_chains(source: PathLike, **options: Unpack[ChainFileOptions]) -> list[N
     """
     if is_chain_id(source):
         return [named_by_id(os.fspath(source))]
+    check_keywords(options, ChainFileOptions, read_chains)
     return parse_chains(read_bytes(source), display_name(source), **options)
 
 
