@@ -64,10 +64,17 @@ def _widen_pipe() -> None:
             fcntl.fcntl(sys.stdout, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
+def say_written(path: Path | None) -> None:
+    """Name the file that a command has written, unless its data went to standard output."""
+    if path is not None and str(path) != "-":
+        say(f"Wrote {path}.")
+
+
 def emit(text: str, path: Path | None = None) -> None:
     """Write text, ended by one newline, to `path` or standard output."""
     with output_stream(path) as stream:
         stream.write(text.rstrip("\n").encode() + b"\n")
+    say_written(path)
 
 
 def emit_json(data: Any, path: Path | None = None) -> None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...common.errors import InputError
-from ..console import emit, emit_json, output_stream, progress_line, table
+from ..console import emit, emit_json, output_stream, progress_line, say_written, table
 from .files import check_output
 from .linkage import numbers
 
@@ -87,6 +87,7 @@ def write_columns(
             stream.write(block.encode())
             rows += block.count("\n")
             progress(rows, len(columns["input"]))
+    say_written(path)
 
 
 def input_span(

@@ -15,6 +15,12 @@ def rows(text, **dialect):
     return list(csv.DictReader(io.StringIO(text), **dialect))
 
 
+@pytest.mark.parametrize("line", ["dimensions", "simulate --at 30", "simulate --format json"])
+def test_a_command_names_the_file_that_it_wrote(run, line):
+    assert "Wrote out.csv.\n" in run(*line.split(), SAMPLE, "-o", "out.csv").stderr
+    assert "Wrote" not in run(*line.split(), SAMPLE, "-o", "-").stderr
+
+
 def test_csv_has_the_promised_columns_and_starts_at_the_stored_pose(run):
     done = run("simulate", SAMPLE, "--steps", 4, "--format", "csv")
     assert done.stdout.splitlines()[0] == "input,O.x,O.y,A.x,A.y,B.x,B.y,S.x,S.y,P.x,P.y,output"
