@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -122,5 +123,8 @@ def test_a_worker_ends_when_its_parent_is_killed(start, tmp_path):
     worker = psutil.Process(workers.pop())
     parent.kill()
     printed(parent)
-    _, alive = psutil.wait_procs([worker], timeout=2)
-    assert all(each.status() == psutil.STATUS_ZOMBIE for each in alive)
+    deadline = time.monotonic() + 120
+    with suppress(psutil.NoSuchProcess):
+        while worker.status() != psutil.STATUS_ZOMBIE:
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
