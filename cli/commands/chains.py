@@ -122,7 +122,9 @@ def _write_sample(
     with output_stream(output) as stream:
         stream.write(text)
     amount = f"{listing.selection.amount(total)} ({listing.selection})"
-    if total in (size, listing.limit):
+    if not total:
+        _summarise(total, listing.selection, *run.part)
+    elif total in (size, listing.limit):
         say(f"A random sample of {amount}, with seed {seed}.")
     else:
         say(f"The selection has only {amount}, so the sample is all of it.")

@@ -145,7 +145,8 @@ def _mechanism(
             )
     measured = base.output if output is None else named.link(output, "--output-link")
     prismatic = [_joint(named, text, "--slider") for text in sliders] or base.prismatic
-    pushing = [_joint(named, text, "--cylinder") for text in cylinders] or base.cylinders
+    kept = () if inputs else base.cylinders  # New inputs replace all the file's drives.
+    pushing = [_joint(named, text, "--cylinder") for text in cylinders] or kept
     return Mechanism(chain, base.frame, driven, prismatic, measured, cylinders=pushing)
 
 

@@ -125,8 +125,8 @@ def _with_roles(named: NamedChain, frame: str | None, inputs: list[str] | None) 
                 f"to the frame: {choices}."
             )
     sliders, kept = (known.prismatic, known.output) if known else ((), None)
-    # As in `draw`, a new frame turns cylinders into plain sliders.
-    cylinders = known.cylinders if known and known.frame == held else ()
+    # As in `draw`, a new frame or new inputs turn cylinders into plain sliders.
+    cylinders = known.cylinders if known and known.frame == held and not driven else ()
     output = None if kept == held else kept
     mechanism = Mechanism(named.chain, held, driven, sliders, output, cylinders=cylinders)
     return replace(named, mechanism=mechanism)
@@ -141,6 +141,7 @@ def _report(
             progress(len(records), len(chains))
             extra = findings.equations_record(named) if equations else {}
             records.append(findings.chain_record(named) | extra)
+    firsts = _first_equals(chains, records)
     if format == InspectFormat.JSONL:
         emit("\n".join(json.dumps(record, ensure_ascii=False) for record in records), output)
     elif format == InspectFormat.JSON:
@@ -148,17 +149,29 @@ def _report(
     elif equations or not records[1:]:
         emit("\n\n".join(map(findings.chain_text, records)), output)
     else:
-        emit(_overview(records), output)
+        emit(_overview(records, firsts), output)
     if records[1:]:
-        say(f"{len(records):,} chains, {len({record['id'] for record in records}):,} distinct.")
+        driven = all(record.get("cylinders") for record in records)
+        noun = "cylinder-driven mechanisms" if driven else "chains"
+        say(f"{len(records):,} {noun}, {len(set(firsts)):,} distinct.")
 
 
-def _overview(records: list[dict[str, Any]]) -> str:
+def _first_equals(chains: list[NamedChain], records: list[dict[str, Any]]) -> list[int]:
+    """For each structure, give the number of the first that equals it, counting from 1.
+
+    A cylinder-driven mechanism has only its chain's id, so it is compared as a mechanism.
+    """
+    firsts: dict[object, int] = {}
+    return [
+        firsts.setdefault(named.mechanism if record.get("cylinders") else record["id"], number)
+        for number, (named, record) in enumerate(zip(chains, records, strict=True), 1)
+    ]
+
+
+def _overview(records: list[dict[str, Any]], firsts: list[int]) -> str:
     """A row for each chain of a file, to check a list for flaws and repeats."""
-    firsts: dict[str, int] = {}
     rows, extra = [], ["class", "order"] * any("class" in record for record in records)
-    for number, record in enumerate(records, 1):
-        first = firsts.setdefault(record["id"], number)
+    for number, (record, first) in enumerate(zip(records, firsts, strict=True), 1):
         values = [record[key] for key in ("id", "W", "K", "V", "closed", "planar", "fractionated")]
         values += [record.get(key, "") for key in extra]
         rigid = ", ".join(map(str, record["rigid_subchain"] or ()))

@@ -98,6 +98,37 @@ def test_inspect_keeps_the_cylinders_while_the_frame_is_the_same(run):
     assert "Cylinders" not in run("inspect", arm, "--frame", "boom rod").stdout
 
 
+def test_new_inputs_replace_the_cylinders_of_a_file(run):
+    run("mechanisms", "L4-f0", "--cylinders", "-o", "driven.json")
+    (found,) = records(run("inspect", "driven.json", "--input", 3, "--format", "json"))
+    assert (found["cylinders"], found["assur_groups"]) == ([], [[0, 2]])
+    plain = run("draw", "L4-f0", "--frame", 1, "--slider", "0-2", "--input", 3)
+    assert run("draw", "driven.json", "--input", 3).stdout == plain.stdout != ""
+
+
+@pytest.mark.parametrize("name", ["all.jsonl", "all.graphml"])
+def test_inspect_tells_the_cylinder_driven_mechanisms_of_one_chain_apart(run, name):
+    run("enumerate", "-K", 2, "--cylinders", "-o", name)
+    found = run("inspect", name)
+    assert "9 cylinder-driven mechanisms, 9 distinct." in found.stderr
+    assert [row.split()[-1] for row in found.stdout.splitlines()[2:]] == ["no"] * 9
+
+
+def test_inspect_finds_a_repeated_cylinder_driven_mechanism(run):
+    lines = run("enumerate", "-K", 2, "--cylinders").stdout.splitlines()
+    Path("twice.jsonl").write_text("\n".join([*lines[:2], lines[1]]))
+    rows = run("inspect", "twice.jsonl").stdout.splitlines()[2:]
+    assert [row.split()[-1] for row in rows] == ["no", "no", "2"]
+
+
+def test_inspect_warns_of_a_drawing_in_dot(run):
+    pytest.importorskip("pygraphviz")
+    run("draw", "L4-f0", "-o", "picture.dot")
+    run("enumerate", "-K", 1, "-o", "list.dot")
+    assert "looks like a drawing" in run("inspect", "picture.dot").stderr
+    assert "drawing" not in run("inspect", "list.dot").stderr
+
+
 def test_a_caption_of_the_atlas_names_its_cylinder_driven_mechanism_for_draw(run):
     run("report", "--cylinders", "-K", 2)
     page = Path("atlas.html").read_text(encoding="utf-8")
@@ -134,6 +165,8 @@ def test_a_sample_is_listed_and_drawn(run):
     page = Path("atlas.html").read_text(encoding="utf-8")
     assert all(words in page for words in [*ids, "A random sample, with seed 7, of 3"])
     assert "has only 4 chains" in run("enumerate", "-K", 2, "--sample", 9).stderr
+    empty = run("enumerate", "-W", 5, "-K", 1, "--cylinders", "--sample", 9)
+    assert empty.stderr.startswith("0 cylinder-driven mechanisms")
 
 
 @pytest.mark.parametrize(

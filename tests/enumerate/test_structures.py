@@ -1,5 +1,6 @@
 """Trusses, Assur groups, higher pairs and cylinders, against brute force."""
 
+import json
 from collections import Counter
 from functools import cache
 from itertools import combinations
@@ -240,6 +241,15 @@ def test_a_listing_reads_back_with_its_marks(mobility, loops, criteria, format, 
     assert read == expected
     if not criteria.get("cylinders"):
         assert [each.joints for each in read] == [each.joints for each in expected]
+
+
+def test_node_link_data_keeps_its_marks(tmp_path):
+    graph = nx.cycle_graph(["cam", "touch", "follower", "ground"])
+    graph.nodes["touch"]["mark"] = "contact"
+    (path := tmp_path / "cam.json").write_text(json.dumps(nx.node_link_data(graph, edges="edges")))
+    (named,) = read_chains(path)
+    (contact,) = named.marked.higher_pairs
+    assert {named.link_names[link] for link in named.marked.joints[contact]} == {"cam", "follower"}
 
 
 @pytest.mark.parametrize(

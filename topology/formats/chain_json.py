@@ -234,7 +234,9 @@ def _driven(drive: Any, named: NamedChain, frame: int, place: str) -> Name | Non
 def _from_node_link(data: dict[str, Any], source: str) -> NamedChain:
     try:
         nodes = {
-            str(node["id"]): GraphNode.of(node["id"], node.get("kind"), node.get("name"))
+            str(node["id"]): GraphNode.of(
+                node["id"], node.get("kind"), node.get("name"), node.get("mark")
+            )
             for node in data["nodes"]
         }
         listed = data["edges"] if "edges" in data else data["links"]

@@ -213,6 +213,12 @@ def from_dot(text: str, source: str) -> list[NamedChain]:
             graph: Any = pygraphviz.AGraph(string=one.replace('"%', '"' + _PERCENT))
         except ValueError:
             raise InputError(f"{place} is not valid DOT. Check it with Graphviz.") from None
+        if graph.graph_attr.get("layout") == "nop2":
+            log.warning(
+                "%s looks like a drawing, whose labels and dots would be read as links. Check the "
+                "result, or give the chain that was drawn.",
+                place,
+            )
         names = {node: str(node).replace(_PERCENT, "%") for node in graph}
         nodes = {
             name: GraphNode.of(name, node.attr.get("kind"), None, node.attr.get("mark"))
