@@ -44,6 +44,10 @@ class Control:
             raise InputError(f"The seed is {self.seed}. Give a whole number, 0 or more.")
         check_positive("The time limit", self.time_limit)
         check_jobs(self.jobs)
+        self.restart()
+
+    def restart(self) -> None:
+        """Count the time from this moment."""
         self._started = self.clock()
 
     @property

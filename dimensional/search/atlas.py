@@ -117,12 +117,16 @@ def solve(
     control.clock = lambda: time.monotonic() - (compiling.duration if compiling.done else 0)
     timed = event.install_listener("numba:compiler_lock", compiling)
     with timed, control.workers(scheduler) as workers:
+        budget = workers, effort, good_enough
         if not contains_plain(goal):
-            return run(goal, catalogue, control, workers, effort, good_enough).run()
-        shared = catalogue, control, workers, effort, good_enough
-        plain = run(make_goal(task, without_building(limits), closed, start), *shared)
+            return run(goal, catalogue, control, *budget).run()
+
+        def make_plain(control: Control) -> Search:
+            plain = make_goal(task, without_building(limits), closed, start)
+            return run(plain, catalogue, control, *budget)
+
         buildable = BuildableSearch if start is None else BuildableImprovement
-        return buildable(goal, *shared, plain).run()
+        return buildable(goal, catalogue, control, *budget, make_plain).run()
 
 
 def make_goal(

@@ -5,20 +5,22 @@ too, keeps the designs of it that meet the limits, and goes on from its best can
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from ...common.errors import InputError, NoSolutionError
+from ..control import Control
 from ..design import Design
 from ..limits import limits_building
 from .conversion import renumbered
 from .improvement import Improvement
 from .objectives.base import Goal
 from .population import improve
-from .run import MOST_RESERVED, Search
+from .run import Search
 from .scheduler import Contender
+from .timetable import MOST_RESERVED
 from .work_unit import Strategy
 
 # The plain search finishes as many candidates as for a list of this length.
@@ -44,20 +46,28 @@ def contains_plain(goal: Goal) -> bool:
 
 @dataclass
 class BuildableSearch(Search):
-    """One run: an opening, then all of `plain`, then the rest of its own work.
+    """One run: an opening, then all of the plain search, then the rest of its own work.
 
     Attributes:
-        plain: The search of the same request without the limits on building, not yet begun.
+        make_plain: Returns the search of the same request without the limits on building.
     """
 
-    plain: Search
+    make_plain: Callable[[Control], Search]
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        control = replace(
+            self.control,
+            top=PLAIN_TOP,
+            time_limit=None,
+            progress=self._report_plain,
+            on_best=self._take_draft if self.finals.wants_drafts else None,
+        )
+        self._plain = self.make_plain(control)
         self._opening = True
 
     def _is_over(self) -> bool:
-        over, opened = super()._is_over(), self.scheduler.units >= _OPENING * self._usual_units
+        over, opened = super()._is_over(), self.scheduler.units >= _OPENING * self.usual_units
         # With an ending, the opening has met the task exactly or well enough.
         if self._opening and not self._ending and (opened or self.control.is_over(_OPENING_ENDS)):
             self._opening = False
@@ -69,42 +79,35 @@ class BuildableSearch(Search):
         done, total = super()._work()
         if self.control.time_limit is not None:
             return done, total
-        usual = self.plain._usual_units
-        return done + min(self.plain.scheduler.units, usual), total + usual
+        usual = self._plain.usual_units
+        return done + min(self._plain.scheduler.units, usual), total + usual
 
     def _run_plain(self) -> None:
         """Do the plain search's usual work, as far as the time allows, and take what it finds."""
-        plain, control = self.plain, self.control
-        if (limit := control.time_limit) is not None:
-            if control.is_over(1 - MOST_RESERVED - _PLAIN_LEAST):
+        plain = self._plain
+        if (limit := self.control.time_limit) is not None:
+            if self.control.is_over(1 - MOST_RESERVED - _PLAIN_LEAST):
                 return
-            plain._deadline = _PLAIN_LEAST * limit
-        followed = control.on_best or not self.goal.merit_is_score
-        plain.control = replace(
-            control,
-            top=PLAIN_TOP,
-            time_limit=None,
-            progress=self._report_plain,
-            on_best=self._take_draft if followed else None,
-        )
-        plain._units, plain._published = plain._usual_units, self._published
+            plain.timetable.deadline = _PLAIN_LEAST * limit
+        plain.control.restart()
+        plain.published = self.published
         try:
-            plain._search()
-            plain._finish_leaders()
+            plain.run_rounds()
+            plain.finish_leaders()
         finally:
             self._adopt(plain.scheduler.contenders.values())
-        plain._keep_better_drafts()
-        designs = plain._passed()
-        if designs and not plain._out_of_time():
-            designs += plain._result()  # It may add one more, which stacks.
+        plain.finals.promote_better_drafts()
+        designs = plain.finals.passed
+        if designs and not plain.timetable.is_up():
+            designs += plain.finals.listed()  # It may add one more, which stacks.
         self._take_designs(designs)
 
     def _report_plain(self, done: float, total: float, note: str = "") -> None:
         """Pass the plain search's progress on and, under a time limit, move its deadline."""
         if (limit := self.control.time_limit) is not None:
-            spent, most = self.plain.control.elapsed, _PLAIN_MOST * limit
+            spent, most = self._plain.control.elapsed, _PLAIN_MOST * limit
             on_course = spent * total <= most * done
-            self.plain._deadline = most if on_course else max(_PLAIN_LEAST * limit, spent)
+            self._plain.timetable.deadline = most if on_course else max(_PLAIN_LEAST * limit, spent)
         self.control.progress(*self._work(), f"without the limits on building, {note}")
 
     def _within_limits(self, design: Design) -> Design | None:
@@ -116,16 +119,15 @@ class BuildableSearch(Search):
         return None
 
     def _take_draft(self, design: Design) -> None:
-        self._drafts[design] = held = self._within_limits(design)
-        self._offer(held)
+        self.finals.keep_draft(design, self._within_limits(design))
 
     def _take_designs(self, designs: list[Design]) -> None:
         """Keep as many of the best plain designs within the limits as the list may need."""
         ranked = {each.linkage: each for each in sorted(designs, key=lambda each: each.score)}
         judged = map(self._within_limits, self.control.until_stopped(ranked.values()))
         for design in islice(filter(None, judged), self.control.top):
-            self._keep(design, design)
-            if self._out_of_time():
+            self.finals.keep(design, design)
+            if self.timetable.is_up():
                 return
 
     def _adopt(self, contenders: Iterable[Contender]) -> None:
@@ -133,7 +135,7 @@ class BuildableSearch(Search):
         problem, largest = self.goal.problem, max(self.catalogue.chains)
         candidates = [(each, elite) for each in contenders for elite in each.elites]
         candidates.sort(key=lambda pair: pair[1].merit)
-        most = _DESCENDING_IN_TIME if self.control.time_limit else _DESCENDING * self._usual_units
+        most = _DESCENDING_IN_TIME if self.control.time_limit else _DESCENDING * self.usual_units
         for links in range(4, largest + 1, 2):
             descending = math.ceil(most / 2 ** (largest - links))
             sized = [pair for pair in candidates if pair[0].links == links][:_ADOPTED]

@@ -56,13 +56,13 @@ class Improvement(Search):
     def __post_init__(self) -> None:
         super().__post_init__()
         share = min(1.0, 0.3 / self.goal.patience)
-        self._usual_units, self._units = share * self._usual_units, share * self._units
+        self.usual_units, self._units = share * self.usual_units, share * self._units
 
     def _begin(self) -> bool:
         goal, start = self.goal, self.goal.start
         assert start is not None
         self._given = given = evaluate(start, goal.task, goal.limits)
-        self._keep(given, given)
+        self.finals.keep(given, given)
         self._make_room(start)
         self._own = self.scheduler.contender(mechanism_of(start, traces=goal.roles.traces))
         self._own.admitted = True
@@ -78,7 +78,7 @@ class Improvement(Search):
                 self._seed, self._queued = seed, 2
                 self.scheduler.start_from(self._own, Strategy.DEEPEN, seed)
                 nearest = Finalist(goal, mechanism, seed, lenient=True)
-                self._keep(nearest, finish(nearest))
+                self.finals.keep(nearest, finish(nearest))
         return not self._is_exact() and self._round() and not self._is_good_enough()
 
     def _make_room(self, start: Linkage) -> None:
@@ -101,9 +101,10 @@ class Improvement(Search):
         return islice(self.scheduler.next_round(), _UNITS_A_ROUND)
 
     def _is_stuck(self) -> bool:
-        if self._own.elites and not self._passed():
-            list(self._outcomes_of([Finalist(self.goal, self._own.mechanism, self._own.elites[0])]))
-        return not self._passed()
+        if self._own.elites and not self.finals.passed:
+            best = Finalist(self.goal, self._own.mechanism, self._own.elites[0])
+            list(self.finals.outcomes_of([best]))
+        return not self.finals.passed
 
     def _summary(self) -> str:
         given = self._given

@@ -22,7 +22,7 @@ from linkwright.dimensional import (
     outcomes,
     synthesize,
 )
-from linkwright.dimensional.search import run
+from linkwright.dimensional.search import finals
 from linkwright.kinematics import four_bar, simulate
 from linkwright.mechanics import build, load_ratio
 from linkwright.mechanics.layers import count_layers
@@ -200,9 +200,9 @@ def test_the_search_goes_past_its_finalists_for_a_design_that_stacks(monkeypatch
 
     finished = []
     with monkeypatch.context() as patch:
-        shortlist = run.shortlist
+        shortlist = finals.shortlist
         patch.setattr(
-            run, "shortlist", lambda *given: finished.extend(given[1]) or shortlist(*given)
+            finals, "shortlist", lambda *given: finished.extend(given[1]) or shortlist(*given)
         )
         usual = search([])
     best, second = search([design.linkage for design in finished])

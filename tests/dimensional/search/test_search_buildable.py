@@ -66,7 +66,7 @@ def test_no_design_of_the_plain_top_30_that_keeps_the_limits_is_better(
 
 
 def test_a_plain_design_is_kept_where_the_search_finishes_none_of_its_own(monkeypatch):
-    monkeypatch.setattr(BuildableSearch, "_finish_leaders", lambda _: None)
+    monkeypatch.setattr(BuildableSearch, "finish_leaders", lambda _: None)
     best = synthesize(BOW, WIDE, top=1, **QUICK)[0]
     assert best.linkage in [each.linkage for each in synthesize(BOW, top=30, **QUICK)]
     assert (best.metrics.link_width, best.metrics.layers) == (0.2, build(best.linkage, 0.2).layers)
@@ -166,7 +166,7 @@ def test_a_design_whose_position_is_free_is_shifted_and_not_rejected(task, where
 
 def test_a_start_whose_position_is_free_loses_nothing_by_a_distant_envelope(monkeypatch):
     start, limits = synthesize(WAVE, top=1, **QUICK)[0], Limits(envelope=(100, 100, 130, 130))
-    monkeypatch.setattr(BuildableSearch, "_finish_leaders", lambda _: None)
+    monkeypatch.setattr(BuildableSearch, "finish_leaders", lambda _: None)
     best = synthesize(WAVE, limits, start=start.linkage, top=1, effort=0.02, jobs=1)[0]
     assert best.score <= start.score * (1 + 1e-6)
     assert not evaluate(best.linkage, WAVE, limits).faults
