@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Integers
 from ..common.bits import signed, unsigned
-from ..common.jit import helper, lean_kernel
+from ..common.jit import helper, inlined, lean_kernel
 
 _GOLDEN = unsigned(0x9E3779B97F4A7C15)
 _HALF = unsigned(32)
@@ -69,6 +69,14 @@ def mix(value: int) -> int:
     value = (value + unsigned(1)) * _GOLDEN
     value = (value ^ (value >> _HALF)) * _GOLDEN
     return value ^ (value >> _HALF)
+
+
+@inlined
+def insert_sorted(value: int, count: int, values: Integers) -> None:
+    """Add a value to the first `count` of `values`, which stay sorted. It takes no branch."""
+    for at in range(count):
+        values[at], value = min(values[at], value), max(values[at], value)
+    values[count] = value
 
 
 @helper
@@ -136,9 +144,7 @@ def _encode_short(starts: Integers, members: Integers, numbers: Integers, code: 
         mask = 0
         for at in range(unsigned(starts[joint]), unsigned(starts[joint + _ONE])):
             mask |= 1 << numbers[unsigned(members[at])]
-        for row in range(joint):
-            code[row], mask = min(code[row], mask), max(code[row], mask)
-        code[joint] = mask
+        insert_sorted(mask, joint, code)
 
 
 @helper

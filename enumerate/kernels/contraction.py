@@ -2,8 +2,8 @@
 
 A contracted graph is what is left of a chain without its binary links and simple joints. It is an
 int8 array [1 + edge, 2]. Row 0 holds its numbers of vertices and edges; the other rows hold the
-edges, sorted, each with its lower end first. Every vertex has degree 3 or more. Whole graphs are
-2-connected and loopless; fractionated ones need only be connected.
+edges, each with its lower end first, and sorted in the canonical form. Every vertex has degree 3 or
+more. Whole graphs are 2-connected and loopless; fractionated ones need only be connected.
 
 A child is its parent and one new edge. It is kept only if that edge is, up to symmetry, the one
 that `parent_rule` would take out again. So each graph has one parent, and only the children of
@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 
 from ...common.arrays import Integers
 from ...common.bits import signed, unsigned
-from ...common.jit import helper, lean_kernel
-from ...topology.canonical_kernel import BEST, Numbering, new_numbering, number_links
+from ...common.jit import helper, inlined, lean_kernel
+from ...topology.canonical_kernel import BEST, Numbering, insert_sorted, new_numbering, number_links
 from .parent_rule import (
     Growth,
     choose_favourites,
@@ -141,6 +141,12 @@ def _top_degree(first: int, second: int, growth: Growth) -> int:
     return max(growth.old_degrees[first], growth.old_degrees[second], 2) + 1
 
 
+@inlined
+def _undivided(first: int, second: int, parent: Graphs) -> int:
+    """Return the set of old edges that a new edge between two sites leaves whole."""
+    return ~((1 << first | 1 << second) >> parent[0, 0])
+
+
 @helper
 def _repeats(site: int, parent: Graphs) -> bool:
     """Tell whether a site lies on an edge that is parallel to the one before it."""
@@ -156,9 +162,7 @@ def _store(vertices: int, edges: int, keys: Integers, numbering: Numbering, chil
     ends, numbers = numbering.members, numbering.numbers[BEST]
     for edge in range(edges):
         key = edge_key(numbers[ends[2 * edge]], numbers[ends[2 * edge + 1]])
-        for at in range(unsigned(edge)):  # An insertion sort without a branch.
-            keys[at], key = min(keys[at], key), max(keys[at], key)
-        keys[edge] = key
+        insert_sorted(key, unsigned(edge), keys)
     child[0, 0], child[0, 1] = vertices, edges
     for edge in range(len(child) - 1):
         key = keys[edge] if edge < edges else 0
@@ -213,6 +217,45 @@ def _has_earlier_twin(first: int, second: int, symmetries: Integers, parent: Gra
     return False
 
 
+@inlined
+def _may_add(first: int, second: int, twins: Integers, parent: Graphs, growth: Growth) -> bool:
+    """Tell whether an edge between two sites is new, and not outranked by its degrees alone."""
+    if second < parent[0, 0] + parent[0, 1]:
+        heavier = growth.heavier[_top_degree(first, second, growth)]
+        if heavier & _undivided(first, second, parent):
+            return False
+    if second > first + 1 and _repeats(second, parent):
+        return False
+    return not (len(twins) and _has_earlier_twin(first, second, twins, parent))
+
+
+@inlined
+def _add_child(
+    vertices: int,
+    edges: int,
+    numbered: bool,
+    growth: Growth,
+    numbering: Numbering,
+    siblings: Graphs,
+) -> int:
+    """Write the graph of `numbering` as the last sibling.
+
+    Return 1 if it stays, 0 if it has another parent or repeats a sibling, or -1 if space runs out.
+    """
+    # Without a tie, a child could repeat only one from twin sites.
+    if not (numbered or has_tie(edges, numbering.members, growth.ranks)):
+        _store_as_grown(vertices, edges, numbering.members, siblings[-1])
+        return 1
+    choose_favourites(vertices, edges, growth.ranks, numbering)
+    symmetries = number_links(vertices, edges, np.bool_(False), numbering)
+    if symmetries > len(numbering.symmetries):
+        return -1
+    if symmetries < 0 or not wins_tie(edges, symmetries, growth.ranks, numbering):
+        return 0
+    _store(vertices, edges, growth.keys, numbering, siblings[-1])
+    return 1 if _last_is_new(siblings) else 0
+
+
 @lean_kernel
 def _grow(
     parents: Graphs,
@@ -239,30 +282,17 @@ def _grow(
                 continue
             start = first + 1 if first < old_vertices else first
             for second in range(start, sites + 2 * fractionated):
-                whole = ~((1 << first | 1 << second) >> old_vertices)  # The edges left undivided.
-                if second < sites and growth.heavier[_top_degree(first, second, growth)] & whole:
-                    continue
-                if second > first + 1 and _repeats(second, parent):
-                    continue
-                if len(twins) and _has_earlier_twin(first, second, twins, parent):
+                if not _may_add(first, second, twins, parent, growth):
                     continue
                 vertices, edges = _extend(parent, first, second, second > sites, ends)
-                spare = growth.heavier[0] & whole
+                spare = growth.heavier[0] & _undivided(first, second, parent)
                 if not ranks_first(vertices, edges, spare, fractionated, ends, growth):
                     continue
                 if count == len(children):
                     return -1
-                # Without a tie, a child could repeat only one from twin sites.
-                if not (numbered or has_tie(edges, ends, growth.ranks)):
-                    _store_as_grown(vertices, edges, ends, children[count])
-                    count += 1
-                    continue
-                choose_favourites(vertices, edges, growth.ranks, numbering)
-                symmetries = number_links(vertices, edges, np.bool_(False), numbering)
-                if symmetries > len(numbering.symmetries):
+                siblings = children[eldest : count + 1]
+                added = _add_child(vertices, edges, numbered, growth, numbering, siblings)
+                if added < 0:
                     return -1
-                if symmetries >= 0 and wins_tie(edges, symmetries, growth.ranks, numbering):
-                    _store(vertices, edges, growth.keys, numbering, children[count])
-                    if _last_is_new(children[eldest : count + 1]):
-                        count += 1
+                count += added
     return count
