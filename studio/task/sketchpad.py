@@ -14,6 +14,7 @@ from ...common.errors import InputError
 from ...dimensional import LegTask, Target
 from ...dimensional.sketching import nearest_step, smooth_stroke
 from ...render.linkage.composition import INPUT_COLOUR
+from ...render.linkage.limit_marks import LIMIT_BOXES
 from ...render.scene.shapes import GREY, INK, Disc
 from ..canvas import ACCENT, Canvas, Drag, Gesture, Handle
 from ..linkage_marks import target_marks
@@ -27,7 +28,6 @@ from .task_draft import EXAMPLES, Table, TaskDraft
 _MOST_HANDLES = 150
 _SHORTEST_STROKE = 4  # In reports of the pointer. Less is a click that slipped.
 _LINE = "target line"
-_BOXES = {"pivot_region": ("Pivot region", "#1a7240"), "envelope": ("Envelope", "#7b5ea7")}
 _COORDINATES = tuple(Field(role, role, None, "0") for role in ("x", "y", "angle", "input"))
 _MOTOR = glyph([Disc(0, 10, INPUT_COLOUR, 1.6, "transparent")])
 _RING = glyph([Disc(0, 8, ACCENT, 1, "transparent")])
@@ -158,7 +158,7 @@ class Sketchpad:
         for field in PLACED if self._visible else ():
             with suppress(InputError):
                 placed[field.name] = field.read(self._draft.texts.get(field.name, ""))
-        for name, (label, colour) in _BOXES.items():
+        for name, (label, colour) in LIMIT_BOXES.items():
             self.canvas.box(label, placed.get(name), lambda box, n=name: self._set(n, box), colour)
         self._draw_motor(placed.get("crank_pivot"))
 
