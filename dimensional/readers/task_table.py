@@ -7,7 +7,7 @@ from ...common.errors import InputError
 from ...common.foreign_files import refuse_known
 from ...common.quantities import check_positive
 from ...common.reading import decode, display_name, log, read_bytes, unpacked
-from ...common.spelling import check_known
+from ...common.spelling import check_keywords, check_known
 from ...common.spreadsheet.rows import Row, Sheet, is_value, split_text
 from ...common.spreadsheet.workbook import is_workbook, read_workbook
 from ...common.writing import PathLike
@@ -120,8 +120,7 @@ def content(
     source: TableSource, options: TableOptions, name: str | None = None
 ) -> tuple[bytes, str, TableOptions]:
     """Return a source's bytes, its name for messages, and the options with which to read it."""
-    if unknown := options.keys() - TableOptions.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    check_keywords(options, TableOptions, read_path)
     if isinstance(source, io.StringIO):
         source, options = (
             source.getvalue().encode(errors="replace"),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 from typing import TypeGuard
 
 from ...common.parallel import Workers
@@ -159,13 +159,14 @@ class Finals:
         if self.control.top == 1 or worst <= max(best, self.goal.exact):
             return None
         finalists = sorted(self._in_turn(), key=lambda finalist: finalist.candidate.merit)
+        in_time = takewhile(lambda _: not self.control.is_over(), finalists[:_STACK_TESTS])
         hopeful = (
             finalist
-            for finalist in finalists[:_STACK_TESTS]
+            for finalist in in_time
             if finalist.candidate.merit < self.goal.merit_for(worst)
             if finalist not in self._outcomes and may_stack(finalist)
         )
-        for finalist in islice(self.control.until_stopped(hopeful), _STACK_FINISHES):
+        for finalist in islice(hopeful, _STACK_FINISHES):
             if _passes(design := finish(finalist)) and best < design.score < worst:
                 design = with_building_metrics(design)
                 if design.figures["layers"] is not None:

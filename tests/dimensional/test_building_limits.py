@@ -209,6 +209,15 @@ def test_the_search_goes_past_its_finalists_for_a_design_that_stacks(monkeypatch
     assert best.linkage == usual[0].linkage and second.metrics.layers == 2
 
 
+@pytest.mark.parametrize("time_limit", [None, 1e-3])
+def test_the_look_for_a_design_that_stacks_ends_with_the_time_limit(time_limit, monkeypatch):
+    tested = []
+    monkeypatch.setattr(outcomes, "building_metrics", lambda *_: {"layers": None})
+    monkeypatch.setattr(finals, "may_stack", tested.append)
+    assert synthesize(BEAN, links=4, effort=0.2, top=2, jobs=1, time_limit=time_limit)
+    assert bool(tested) == (time_limit is None)
+
+
 @pytest.mark.parametrize(
     ("task", "limit", "message"),
     [
