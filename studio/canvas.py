@@ -220,8 +220,8 @@ class Canvas(ui.element, component="static/canvas.js"):
     async def _move(self, event: GenericEventArguments) -> None:
         move = event.args
         try:
-            handles, listener = self._handles[move["layer"]]
-            if (handle := handles.get(move["name"])) is None:
+            handles, listener = self._handles.get(move["layer"], ({}, None))
+            if listener is None or (handle := handles.get(move["name"])) is None:
                 return
             home = self._grabbed or handle.at
             self._grabbed = None if move["done"] else home

@@ -1,5 +1,8 @@
+import os
+
 import pytest
 from playwright.sync_api import expect
+from studio_canvas import LAG
 from studio_server import studio
 
 import linkwright
@@ -21,15 +24,23 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def tab(browser, server):
+def context(browser):
+    """A new profile. With LINKWRIGHT_LAG=1, a test that does not wait for the server fails."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        if os.environ.get("LINKWRIGHT_LAG"):
+            context.add_init_script(LAG)
+        yield context
+
+
+@pytest.fixture
+def tab(context, server):
     """A tab with no work in it. A script error, or a request to any other host, fails the test."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
     page, faults = context.new_page(), []
     own = (server.address.partition("/?")[0], "data:", "blob:")
     page.on("pageerror", lambda error: faults.append(error))
     page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
     page.goto(f"{server.address}&work=new")
-    page.wait_for_function("window.did_handshake")
+    page.locator(".lw-sheet[data-tool]").wait_for()
     yield page
-    context.close()
+    page.close()
     assert not faults

@@ -6,6 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 from project import ROOT
+from studio_canvas import catch_up
 from studio_server import studio
 
 from linkwright.dimensional import PathTask, evaluate
@@ -35,6 +36,11 @@ class User:
 
     def sees(self, text, timeout=None):
         expect(self.view.get_by_text(text)).to_be_visible(timeout=timeout)
+        catch_up(self.page)
+
+    def reads(self, label, value):
+        expect(self[label]).to_have_value(value)
+        catch_up(self.page)
 
     def open(self, item):
         self.press("Open")
@@ -50,20 +56,22 @@ class User:
         self.page.get_by_role("option", name=option, exact=True).click()
 
     def type(self, label, text):
+        catch_up(self.page)
         self[label].fill(text)
         self[label].press("Enter")
 
     def tool(self, key, name):
         self.view.locator(".lw-sheet").press(key)
         expect(self.view.get_by_role("button", name=name, pressed=True)).to_be_visible()
+        catch_up(self.page)
 
     def point_at(self, at, steps=1):
-        self.page.evaluate("new Promise(requestAnimationFrame)")
         x, y = self.canvas.evaluate("(canvas, at) => canvas.stage.view.pixel(at)", list(at))
         box = self.canvas.bounding_box()
         self.page.mouse.move(box["x"] + x, box["y"] + y, steps=steps)
 
     def drag(self, start, end=None, *, release=True):
+        catch_up(self.page)
         self.point_at(start)
         self.page.mouse.down()
         if end is not None:
@@ -110,7 +118,7 @@ def test_a_linkage_is_drawn_from_nothing_and_shows_what_it_lacks(user):
     user.press("Delete")
     user["Point P"].click()
     user.type("Name", "<b>tip</b>")
-    expect(user["Selected part"]).to_have_value("Point <b>tip</b>")
+    user.reads("Selected part", "Point <b>tip</b>")
     drawn = user.linkage()
     assert {name: point.at for name, point in drawn.points.items()} == {"<b>tip</b>": (-10, 10)}
     output = simulate(drawn).output
@@ -119,7 +127,7 @@ def test_a_linkage_is_drawn_from_nothing_and_shows_what_it_lacks(user):
 
 def test_the_path_follows_a_drag_and_every_edit_can_be_undone_after_a_reload(user):
     user.open("Four-bar")
-    expect(user["A–B"]).to_have_value("70")
+    user.reads("A–B", "70")
     first = user.linkage()
     user.view.get_by_text("Snap to grid").click()
     user.drag(first.positions["P"], (20, 70), release=False)
@@ -132,15 +140,15 @@ def test_the_path_follows_a_drag_and_every_edit_can_be_undone_after_a_reload(use
     user.page.mouse.up()
     user["Lock O–A"].click()
     user.type("A–B", "72,5")
-    expect(user["A–B"]).to_have_value("72.5")
+    user.reads("A–B", "72.5")
     user.type("B–Q", "long")
     user.sees('B–Q: "long" is not a number')
     user.drag(first.positions["A"], (-30, 30))
-    expect(user["x"]).to_have_value(f"{-25 / math.sqrt(2):.8g}")
+    user.reads("x", f"{-25 / math.sqrt(2):.8g}")
     user.type("x", "-40")
     user.sees("The locked lengths keep")
     user["Ground pivot Q"].press("ArrowRight")
-    expect(user["Selected part"]).to_have_value("Ground pivot Q")
+    user.reads("Selected part", "Ground pivot Q")
     last = user.linkage()
     user = user.reload()
     assert user.linkage() == last != first
@@ -161,12 +169,9 @@ def test_the_paper_pans_and_zooms_and_a_link_can_be_drawn_by_keyboard(user):
 
     user.view.get_by_text("Snap to grid").click()
     user.tool("l", "Link")
-    user.page.wait_for_function(
-        "canvas => !canvas.stage.fitWanted", arg=user.canvas.element_handle()
-    )
     for key in ("Enter", "Shift+ArrowRight", "Enter"):
         user.page.keyboard.press(key)
-    expect(user["A–B"]).to_have_value("25")
+    user.reads("A–B", "25")
     user.page.keyboard.press("Tab")
     expect(user["Point A"]).to_be_focused()
     user.tool("m", "Move")
@@ -182,12 +187,13 @@ def test_the_paper_pans_and_zooms_and_a_link_can_be_drawn_by_keyboard(user):
 
 def test_a_slow_server_gets_only_the_latest_move_of_a_drag(user):
     user.open("Four-bar")
-    expect(user["A–B"]).to_have_value("70")
+    user.reads("A–B", "70")
+    user.drag(user.linkage().positions["B"], release=False)
     user.canvas.evaluate("""({stage}) => {
         const emit = stage.emit, held = (window.held = []);
         stage.emit = (...event) => (event[0] === "move" ? held.push(event[1]) : emit(...event));
     }""")
-    user.drag(user.linkage().positions["B"], (60, 60), release=False)
+    user.point_at((60, 60), 3)
     user.point_at((70, 50), 30)
     user.page.mouse.up()
     assert user.canvas.evaluate("({stage}) => [held.length, stage.handles.moves.length]") == [1, 1]
@@ -195,17 +201,17 @@ def test_a_slow_server_gets_only_the_latest_move_of_a_drag(user):
 
 def test_a_drag_after_scrubbing_starts_from_the_pose_on_the_screen(user):
     user.open("Pump, with masses and a load")
-    expect(user["O–A"]).to_have_value("40")
+    user.reads("O–A", "40")
     user["Position of the input"].fill("90")
     user.sees("input 90.0°")
     user.view.get_by_text("Snap to grid").click()
     user.drag((0, 40), (0, 50))
-    expect(user["O–A"]).to_have_value("50")
+    user.reads("O–A", "50")
     pump = user.linkage()
     assert pump.bodies["crank"].centre == pytest.approx((0, -12.5))
     assert pump.loads[0].at == pytest.approx((math.sqrt(140**2 - 40**2), 0))
     user["Position of the input"].press("Control+z")
-    expect(user["O–A"]).to_have_value("40")
+    user.reads("O–A", "40")
     user.press("Play")
     expect(user.view.locator("output")).not_to_contain_text("input 0.0°")
 
@@ -214,11 +220,11 @@ def test_files_and_links_open_with_the_librarys_remarks_and_errors(user, tmp_pat
     user.open("A link from PMKS+…")
     user.page.get_by_label("Link", exact=True).fill(PMKS_LINK)
     user.page.keyboard.press("Enter")
-    expect(user["A–B"]).to_have_value("1")
+    user.reads("A–B", "1")
     (bad := tmp_path / "bad.json").write_text('{"format": "linkwright-linkage/1", "frame": 3')
     user.upload(bad)
     expect(user.view.locator(".lw-error")).to_contain_text("bad.json")
-    expect(user["A–B"]).to_have_value("1")
+    user.reads("A–B", "1")
     text = json.dumps(four_bar(4, 1, 4.01, 1).to_dict() | {"author": "me"})
     dropped = user.page.evaluate_handle(
         "text => { const d = new DataTransfer(); d.items.add(new File([text], 'near')); return d }",
@@ -253,7 +259,7 @@ def test_improve_can_be_stopped_and_undone(user, tmp_path):
     user.sees(re.compile("[Ss]topped|interrupted"), 30_000)
 
 
-def test_unsaved_work_outlives_the_server_and_a_file_changes_only_on_save(browser, tmp_path):
+def test_unsaved_work_outlives_the_server_and_a_file_changes_only_on_save(context, tmp_path):
     file = shutil.copy(ROOT / "examples/pump.json", tmp_path / "pump.json")
     original, work = file.read_bytes(), tmp_path / "work"
 
@@ -262,31 +268,30 @@ def test_unsaved_work_outlives_the_server_and_a_file_changes_only_on_save(browse
         page.goto(server.address)
         return User(page)
 
-    with browser.new_context() as context:
-        with studio(work, file) as server:
-            user = visit(server)
-            user.type("O–A", "45")
-            user.sees("pump.json (not saved)")
-            while not any("45" in kept_joints(each) for each in work.glob("*.work")):
-                user.page.evaluate("new Promise(requestAnimationFrame)")
-        with studio(work, file) as server:
-            one, two = visit(server), visit(server)
-            one.sees("unsaved changes from last time")
-            expect(one["O–A"]).to_have_value("45")
-            two.type("O–A", "50")
-            expect(two["O–A"]).to_have_value("50")
-            assert file.read_bytes() == original
-            one.press("Save")
-            one.sees("Saved pump.json")
-            two.press("Save")
-            two.sees("pump.json has changed since it was opened")
-            assert load_linkage(file).positions["A"] == pytest.approx((45, 0))
-            one, two = one.reload(), two.reload()
-            expect(one["O–A"]).to_have_value("45")
-            expect(two["O–A"]).to_have_value("50")
-            two.press("Save")
-            two.press("Save anyway")
-            two.sees("Saved pump.json")
+    with studio(work, file) as server:
+        user = visit(server)
+        user.type("O–A", "45")
+        user.sees("pump.json (not saved)")
+        while not any("45" in kept_joints(each) for each in work.glob("*.work")):
+            user.page.evaluate("new Promise(requestAnimationFrame)")
+    with studio(work, file) as server:
+        one, two = visit(server), visit(server)
+        one.sees("unsaved changes from last time")
+        one.reads("O–A", "45")
+        two.type("O–A", "50")
+        two.reads("O–A", "50")
+        assert file.read_bytes() == original
+        one.press("Save")
+        one.sees("Saved pump.json")
+        two.press("Save")
+        two.sees("pump.json has changed since it was opened")
+        assert load_linkage(file).positions["A"] == pytest.approx((45, 0))
+        one, two = one.reload(), two.reload()
+        one.reads("O–A", "45")
+        two.reads("O–A", "50")
+        two.press("Save")
+        two.press("Save anyway")
+        two.sees("Saved pump.json")
     assert load_linkage(file).positions["A"] == pytest.approx((50, 0))
     assert load_linkage(file).bodies["rod"].mass == 0.4
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 from project import ROOT
+from studio_canvas import catch_up
 from studio_server import studio
 from task_page import (
     SEARCH_MILLISECONDS,
@@ -25,10 +26,6 @@ from task_page import (
 
 from linkwright.kinematics import Linkage
 
-DRAG_ANSWERED = """() => {
-  const {handles} = document.querySelector(".lw-task .lw-canvas").stage;
-  return !handles.awaitsAnswer && !handles.moves.length;
-}"""
 TWO_CURVES = """<svg xmlns="http://www.w3.org/2000/svg">
 <circle r="30"/><path d="M100 0 H 160" stroke="red"/></svg>"""
 
@@ -47,7 +44,9 @@ def drop(tab, name, text):
 
 
 def values_of(tab, label, *roles):
+    catch_up(tab)
     field(tab, label).click()
+    catch_up(tab)
     expect(tab.locator(".lw-point")).to_contain_text(label)
     return [float(field(tab, role).input_value()) for role in roles]
 
@@ -63,11 +62,11 @@ def test_points_are_drawn_moved_deleted_and_brought_back(tab):
     expect(tab.locator(".lw-point")).to_contain_text("Point 2")
     x, y = values_of(tab, "Point 2", "x", "y")
     drag(tab, field(tab, "Point 2"), 0, -60)
-    tab.wait_for_function(DRAG_ANSWERED)
     moved = values_of(tab, "Point 2", "x", "y")
     assert moved[0] == x and moved[1] > y
     enter(tab, "y", "7,5")
     expect(field(tab, "y")).to_have_value("7.5")
+    catch_up(tab)
     field(tab, "Point 1").press("Delete")
     expect(points(tab)).to_have_count(3)
     assert values_of(tab, "Point 1", "x", "y") == [x, 7.5]
@@ -190,29 +189,28 @@ def test_a_search_is_sorted_downloaded_reproduced_and_kept(tab, run):
     expect(points(tab)).to_have_count(12)
 
 
-def test_a_running_search_outlives_a_killed_server(browser, tmp_path, capfd):
-    with browser.new_context() as context:
-        tab = context.new_page()
-        with studio(tmp_path) as first:
-            tab.goto(first.address)
-            tab.wait_for_function("window.did_handshake")
-            button(tab, "Try an example").click()
-            enter(tab, "Longest link", "150")
-            button(tab, "Search").click()
-            expect(designs(tab).first).to_be_visible(timeout=SEARCH_MILLISECONDS)
-            while not any("task_shown" in each.read_text() for each in tmp_path.glob("*.work")):
-                tab.evaluate("new Promise(requestAnimationFrame)")
-            expect(button(tab, "Stop")).to_be_visible()
-            expect(notice := tab.get_by_text("Your work is saved")).to_be_hidden()
-        expect(notice).to_be_visible()
-        with studio(tmp_path) as second:
-            tab.goto(second.address)
-            expect(button(tab, "Pause")).to_be_visible(timeout=SEARCH_MILLISECONDS)
-            expect(designs(tab).first).to_have_attribute("aria-pressed", "true")
-            expect(points(tab)).to_have_count(12)
-            expect(field(tab, "Longest link")).to_have_value("150")
-            button(tab, "Undo").click()
-            expect(field(tab, "Longest link")).to_have_value("")
+def test_a_running_search_outlives_a_killed_server(context, tmp_path, capfd):
+    tab = context.new_page()
+    with studio(tmp_path) as first:
+        tab.goto(first.address)
+        catch_up(tab)
+        button(tab, "Try an example").click()
+        enter(tab, "Longest link", "150")
+        button(tab, "Search").click()
+        expect(designs(tab).first).to_be_visible(timeout=SEARCH_MILLISECONDS)
+        while not any("task_shown" in each.read_text() for each in tmp_path.glob("*.work")):
+            tab.evaluate("new Promise(requestAnimationFrame)")
+        expect(button(tab, "Stop")).to_be_visible()
+        expect(notice := tab.get_by_text("Your work is saved")).to_be_hidden()
+    expect(notice).to_be_visible()
+    with studio(tmp_path) as second:
+        tab.goto(second.address)
+        expect(button(tab, "Pause")).to_be_visible(timeout=SEARCH_MILLISECONDS)
+        expect(designs(tab).first).to_have_attribute("aria-pressed", "true")
+        expect(points(tab)).to_have_count(12)
+        expect(field(tab, "Longest link")).to_have_value("150")
+        button(tab, "Undo").click()
+        expect(field(tab, "Longest link")).to_have_value("")
     assert "leaked" not in capfd.readouterr().err
 
 

@@ -3,6 +3,7 @@
 import math
 
 from playwright.sync_api import expect
+from studio_canvas import catch_up
 
 SEARCH_MILLISECONDS = 120_000
 
@@ -28,11 +29,13 @@ def choose(tab, label, option):
 
 def centre(element):
     element.wait_for()
+    catch_up(element.page)
     box = element.bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def stroke(tab, *pixels):
+    catch_up(tab)
     tab.mouse.move(*pixels[0])
     tab.mouse.down()
     for pixel in pixels[1:]:
@@ -47,7 +50,6 @@ def drag(tab, handle, right, down):
 
 
 def draw_loop(tab):
-    tab.locator(".lw-task .lw-sheet").wait_for()
     angles = [step / 5 for step in range(32)]
     stroke(tab, *((800 + 150 * math.cos(a), 560 + 70 * math.sin(a)) for a in angles))
     expect(field(tab, "Point 24")).to_be_visible()
