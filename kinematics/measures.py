@@ -207,20 +207,31 @@ class _Output:
         added = np.linspace(low, high, math.ceil((high - low) / spacing) + 1)
         inputs, outputs = np.empty(0), np.empty(0)
         first, last, inside = 0, 0, holding
+        held = [] if holding is None else [holding]
         for _ in range(4):
-            added = np.clip(added if holding is None else np.append(added, holding), low, high)
-            inputs, order = np.unique(np.concatenate([inputs, added]), return_index=True)
-            outputs = np.concatenate([outputs, self(added)])[order]
-            index = None if inside is None else int(np.searchsorted(inputs, inside))
-            left, right = longest_in_band(inputs, outputs, width, index)
-            right = min(right, left + (end - start))
-            first, last = np.searchsorted(inputs, left), np.searchsorted(inputs, right, "right") - 1
-            added = (inputs[[first, last], None] + spacing * _ZOOM).ravel()
-            inside = inputs[(first + last) // 2] if holding is None else holding
+            inputs, outputs = self._merged(inputs, outputs, np.append(added, held).clip(low, high))
+            first, last = self._ends(inputs, outputs, width, inside)
+            added = _around(inputs[[first, last]], spacing)
+            inside = float(inputs[(first + last) // 2]) if holding is None else holding
             spacing /= 32
         top, bottom = outputs[first : last + 1].max(), outputs[first : last + 1].min()
         start, end = float(inputs[first]), float(inputs[last])
         return Dwell(start, end, end - start, float(top + bottom) / 2, float(top - bottom))
+
+    def _merged(self, inputs: Floats, outputs: Floats, added: Floats) -> tuple[Floats, Floats]:
+        """Return the sorted inputs with some more, and the outputs at them all."""
+        merged, order = np.unique(np.concatenate([inputs, added]), return_index=True)
+        return merged, np.concatenate([outputs, self(added)])[order]
+
+    def _ends(
+        self, inputs: Floats, outputs: Floats, width: float, inside: float | None
+    ) -> tuple[int, int]:
+        """Return the first and last index of the longest dwell, which is at most a cycle long."""
+        index = None if inside is None else int(np.searchsorted(inputs, inside))
+        left, right = longest_in_band(inputs, outputs, width, index)
+        start, end = self.branch.cycle
+        right = min(right, left + (end - start))
+        return int(np.searchsorted(inputs, left)), int(np.searchsorted(inputs, right, "right")) - 1
 
     def in_first_cycle(self, dwell: Dwell) -> Dwell:
         if not self.branch.period:
@@ -228,3 +239,8 @@ class _Output:
         start = dwell.start % self.branch.period
         drift = float(np.diff(self(np.array([dwell.start, start])))[0])
         return Dwell(start, start + dwell.length, dwell.length, dwell.level + drift, dwell.ripple)
+
+
+def _around(inputs: Floats, spacing: float) -> Floats:
+    """Return a finer grid, over two spacings on each side of some inputs."""
+    return (inputs[:, None] + spacing * _ZOOM).ravel()
