@@ -214,7 +214,7 @@ def test_the_look_for_a_design_that_stacks_ends_with_the_time_limit(time_limit, 
     tested = []
     monkeypatch.setattr(outcomes, "building_metrics", lambda *_: {"layers": None})
     monkeypatch.setattr(finals, "may_stack", tested.append)
-    assert synthesize(BEAN, links=4, effort=0.2, top=2, jobs=1, time_limit=time_limit)
+    assert synthesize(BEAN, links=6, effort=0.05, top=2, jobs=1, time_limit=time_limit)
     assert bool(tested) == (time_limit is None)
 
 
