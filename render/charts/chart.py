@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -122,10 +122,8 @@ class Chart:
             if series.name:
                 # Matplotlib hides a name that starts with an underscore.
                 line.set_label(literal(series.name).replace("_", "\u200b_"))
-        if key and (longest := max((len(s.name) for s in self.series), default=0)):
-            columns = max(1, 78 // (6 + longest))
-            position = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
-            axes.legend(ncols=columns, fontsize=_FONT, frameon=False, **position)
+        if key and (names := [series.name for series in self.series if series.name]):
+            _plot_key(axes, names)
         axes.set(xlabel=literal(self.x_title), ylabel=literal(self.y_title), axisbelow=True)
         scales = {"yscale": "log" if self.log else None, "xticks": self.x_ticks}
         scales |= {"yticks": self.y_ticks, "xlim": self.x_range, "ylim": self.y_range}
@@ -133,6 +131,18 @@ class Chart:
         axes.tick_params(labelsize=_FONT)
         axes.grid(color=_GRID_COLOUR, linewidth=0.6)
         axes.spines[["top", "right"]].set_visible(False)
+
+
+def _plot_key(axes: Axes, names: Sequence[str]) -> None:
+    """Put the key above the axes, in as few rows as fit their width."""
+    gaps: dict[str, Any] = {"handlelength": 1.5, "handletextpad": 0.5, "columnspacing": 1.2}
+    entry = sum(gaps.values()) * _FONT + max(2 * Label(0, name, _FONT).half.real for name in names)
+    points = 72 * axes.bbox.width / axes.figure.dpi
+    rows = math.ceil(len(names) / max(1, points // entry))
+    position = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
+    axes.legend(
+        ncols=math.ceil(len(names) / rows), fontsize=_FONT, frameon=False, **position, **gaps
+    )
 
 
 @own_style()
