@@ -18,6 +18,7 @@ from ..options.linkage import (
     Snap,
     Source,
     numbers,
+    saved_design,
 )
 
 if TYPE_CHECKING:
@@ -125,13 +126,11 @@ def build(
 
 def _design(source: Source, moving: MotionOptions) -> Design:
     """Read a saved design, or any linkage as one with no limits. Another input has no span."""
-    from ...dimensional.design import Design, load_design
-    from ...dimensional.design_file import is_design_file
+    from ...dimensional.design import Design
 
     linkage = moving.read(source, as_machine=True)
-    if not is_design_file(source):
+    if (saved := saved_design(source)) is None:
         return Design(linkage, "given")
-    saved = load_design(source)
     return Design(linkage, "given", span=None if moving.drive else saved.span, limits=saved.limits)
 
 

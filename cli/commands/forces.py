@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...common.errors import InputError
-from ..console import emit, say
+from ..console import emit, say, say_written
 from ..options.files import Output, check_output, choose_format
 from ..options.groups import with_groups
 from ..options.linkage import (
@@ -17,6 +17,7 @@ from ..options.linkage import (
     MotionOptions,
     Source,
     numbers,
+    saved_design,
 )
 from ..options.rows import (
     At,
@@ -64,7 +65,8 @@ def forces(
         typer.Option(metavar="RHO", help="Take masses from the parts of build, at so many kg/m³."),
     ] = None,
     link_width: Annotated[
-        float | None, typer.Option(metavar="W", help="With --density: the width of the links.")
+        float | None,
+        typer.Option(metavar="W", help="With --density: the links' width, or a design's."),
     ] = None,
     pin: Annotated[
         float | None, typer.Option(metavar="D", help="With --density: the pins' diameter.")
@@ -109,8 +111,8 @@ def forces(
 
     with located(source):
         if density is not None:
-            if link_width is None:
-                raise InputError("`density` needs the size of the plates. Add `link_width`.")
+            link_width, pin = _plate_sizes(source, link_width, pin)
+            _check_density_unit(linkage)
             parts = mechanics.build(
                 leaving(linkage), link_width, pin=pin, thickness=thickness, inputs=inputs
             )
@@ -121,14 +123,34 @@ def forces(
         from ...render.scene.figures import save_figure
 
         save_figure(plot_forces(found), plot)
-    if density is not None and linkage.unit is None:
-        say("Note: the linkage has no unit, so --density is not taken as kg/m³. Add --unit.")
+        say_written(plot)
     if format is MotionFormat.SUMMARY:
         return emit(report.describe_forces(found), output)
     summary = report.force_summary(found) if format is MotionFormat.JSON else {}
     write_report(format, report.force_columns(found), summary, output, decimal_comma, bom)
     for remark in report.force_remarks(found):
         say(remark)
+
+
+def _plate_sizes(
+    source: Source, width: float | None, pin: float | None
+) -> tuple[float, float | None]:
+    """Return the link width and the pin, which by default are those of a saved design."""
+    if (design := saved_design(source)) and design.limits:
+        width = design.limits.link_width if width is None else width
+        pin = design.limits.pin if pin is None else pin
+    if width is None:
+        raise InputError("`density` needs the size of the plates. Add `link_width`.")
+    return width, pin
+
+
+def _check_density_unit(linkage: Linkage) -> None:
+    """Ask for a unit, unless the file's own masses and loads are in some consistent set."""
+    if linkage.unit is not None:
+        return
+    if not (linkage.bodies or linkage.loads or linkage.springs):
+        raise InputError("`density` is in kg/m³, so the lengths need a unit. Add `unit`.")
+    say("Note: the linkage has no unit, so --density is not taken as kg/m³. Add --unit.")
 
 
 def _completed(linkage: Linkage, unit: str | None, gravity: str | None) -> Linkage:

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from ...common.errors import InputError
-from ..console import emit, progress_line, say
+from ..console import emit, progress_line, say, say_written
 from ..options.files import Output, check_output, choose_format
 from ..options.groups import with_groups
 from ..options.linkage import (
@@ -17,6 +15,7 @@ from ..options.linkage import (
     Mark,
     MotionOptions,
     Source,
+    saved_design,
 )
 from ..options.numbers import number
 from ..options.rows import (
@@ -29,9 +28,6 @@ from ..options.rows import (
     input_span,
     write_report,
 )
-
-if TYPE_CHECKING:
-    from ...dimensional import Design
 
 
 def register(app: typer.Typer) -> None:
@@ -82,7 +78,8 @@ def tolerance(
     format = choose_format(format, output, MotionFormat.SUMMARY)
     check_output(output, source)
     check_plot(plot, source, output)
-    linkage, design = moving.read(source, as_machine=True), _design_in(Path(source))
+    linkage, design = moving.read(source, as_machine=True), saved_design(source)
+    design = design if design and design.task else None
     inputs, metrics = input_span(span, at, steps, linkage), {}
     options: dict[str, Any] = {"play": play, "individual": _individual(individual or [])}
     options |= {"seed": seed, "steps": steps} | ({} if samples is None else {"samples": samples})
@@ -102,6 +99,7 @@ def tolerance(
         from ...render.scene.figures import save_figure
 
         save_figure(plot_tolerance(found), plot)
+        say_written(plot)
     if format is MotionFormat.SUMMARY:
         lines = [describe_metric(name, values) for name, values in metrics.items()]
         return emit("\n".join([*lines, report.describe_tolerance(found)]), output)
@@ -109,18 +107,6 @@ def tolerance(
     write_report(format, report.tolerance_columns(found), summary, output, decimal_comma, bom)
     for remark in report.tolerance_remarks(found):
         say(remark)
-
-
-def _design_in(path: Path) -> Design | None:
-    """Return the design of a file that holds one, with a task."""
-    from ...common.reading import read_bytes
-    from ...dimensional import load_design
-
-    # The zeros of UTF-16 are dropped. A pipe cannot be read a second time.
-    with suppress(OSError):
-        if path.is_file() and b'"linkwright-design/' in read_bytes(path).replace(b"\0", b""):
-            return design if (design := load_design(path)).task else None
-    return None
 
 
 def _individual(texts: list[str]) -> dict[str, float]:

@@ -11,6 +11,7 @@ from ..console import say
 from .numbers import number_or_nan, parts
 
 if TYPE_CHECKING:
+    from ...dimensional.design import Design
     from ...kinematics.linkage import Linkage
 
 Source = Annotated[
@@ -74,6 +75,14 @@ class MotionOptions:
             for note in notes[1:]:  # Reading has named the links already.
                 say(f"Note: {note}")
         return made_movable(linkage, source, self.snap, self.branch)
+
+
+def saved_design(source: Path) -> "Design | None":
+    """Return the design, with its task and its limits, if the source is a design file."""
+    from ...dimensional.design import load_design
+    from ...dimensional.design_file import is_design_file
+
+    return load_design(source) if is_design_file(source) else None
 
 
 def made_movable(

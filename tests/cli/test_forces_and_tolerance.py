@@ -9,7 +9,15 @@ from project import ROOT
 from sample_linkages import THREE_CRANKS
 from solver_twin import pinned
 
-from linkwright.kinematics import Load, five_bar, four_bar, repose, simulate, slider_crank
+from linkwright.dimensional import Design, Limits
+from linkwright.kinematics import (
+    Load,
+    five_bar,
+    four_bar,
+    repose,
+    simulate,
+    slider_crank,
+)
 from linkwright.mechanics import forces, load_ratio, tolerance
 from linkwright.render.charts.force_charts import force_charts
 from linkwright.render.charts.tolerance_charts import deviation_chart
@@ -119,6 +127,23 @@ def test_a_faulty_option_is_named(run, words, message):
     result = run(words[0], PUMP, *words[1:])
     assert result.returncode == 2
     assert message in result.stderr
+
+
+def test_masses_take_the_plates_of_a_saved_design_and_need_a_unit(run):
+    Design(four_bar(80, 25, 80, 60), "given", limits=Limits(link_width=9, pin=2)).save("a.design")
+    words = ("forces", "a.design", "--rpm", 60, "--density", 7850)
+    assert "need a unit. Add --unit" in run(*words).stderr
+    saved, same, other = (
+        run(*words, "--unit", "mm", *sizes).stdout
+        for sizes in [(), ("--link-width", 9, "--pin", 2), ("--link-width", 12)]
+    )
+    assert "peak torque" in saved and saved == same != other
+
+
+@pytest.mark.parametrize("words", [("forces",), ("tolerance", "--hole", 0.1, "--samples", 5)])
+def test_each_file_that_is_written_is_named(run, words):
+    remarks = run(*words, PUMP, "--plot", "a.svg", "-o", "a.csv").stderr
+    assert remarks.count("Wrote a.svg.") == remarks.count("Wrote a.csv.") == 1
 
 
 def test_a_rocker_without_a_range_is_also_studied_clear_of_its_limits(run):
