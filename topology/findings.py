@@ -239,7 +239,7 @@ def _role_lines(record: Findings) -> Findings:
         "Frame": record["frame"],
         "Inputs": _listed(record["inputs"]) or None,
         "Sliding joints": _listed(record["prismatic"]) or None,
-        "Cylinders": _listed(record["cylinders"]) or None,
+        "Cylinder joints": _listed(record["cylinders"]) or None,
         "Output": record["output"],
         "Assur groups": groups or None,
         "Their ids": _listed(each or "none" for each in record["assur_ids"] or ()) or None,

@@ -12,7 +12,7 @@ from ...enumerate.count import Group, count_groups
 from ...enumerate.runs.listing import ChainListing, ListingRun
 from ...enumerate.runs.split import Split
 from ...enumerate.selection import Selection
-from ..console import emit, emit_json, output_stream, progress_line, say, table
+from ..console import emit, emit_json, output_stream, progress_line, say, say_written, table
 from ..options.chains import LongRunOptions, SampleOptions, SelectionOptions
 from ..options.files import Output, check_output, choose_format
 from ..options.groups import with_groups
@@ -106,6 +106,7 @@ def list_chains(
                 total = writer.write(stream)
         else:
             total = writer.resume(run.checkpoint, output, output_stream)
+    say_written(output)
     _summarise(total, selection, *part, limited=total == limit)
 
 
@@ -121,6 +122,7 @@ def _write_sample(
         text, total = listing.of_sample(size, seed, progress)
     with output_stream(output) as stream:
         stream.write(text)
+    say_written(output)
     amount = f"{listing.selection.amount(total)} ({listing.selection})"
     if not total:
         _summarise(total, listing.selection, *run.part)

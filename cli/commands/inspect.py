@@ -151,8 +151,8 @@ def _report(
     else:
         emit(_overview(records, firsts), output)
     if records[1:]:
-        driven = all(record.get("cylinders") for record in records)
-        noun = "cylinder-driven mechanisms" if driven else "chains"
+        nouns = {"cylinders": "cylinder-driven mechanisms", "class": "Assur groups"}
+        noun = next((nouns[key] for key in nouns if all(r.get(key) for r in records)), "chains")
         say(f"{len(records):,} {noun}, {len(set(firsts)):,} distinct.")
 
 

@@ -15,7 +15,7 @@ from ...enumerate.mechanisms import MechanismRun, MechanismTally
 from ...topology.contact_chain import ContactChain
 from ...topology.formats.named import NamedChain
 from ...topology.inversions import MechanismCriteria, check_sound
-from ..console import emit, emit_json, output_stream, progress_line, say, table
+from ..console import emit, emit_json, output_stream, progress_line, say, say_written, table
 from ..options.chains import Jobs, MovingChainOptions, SampleOptions
 from ..options.files import (
     ChainFormat,
@@ -178,3 +178,4 @@ def _write(run: MechanismRun, format: MechanismFormat, with_ids: bool, output: P
             raise NoSolutionError(
                 f"No mechanism of the {chains} meets the request. Loosen a filter."
             )
+    say_written(output)

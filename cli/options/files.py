@@ -11,6 +11,7 @@ import typer
 
 from ...common.errors import InputError
 from ...common.writing import check_writable, is_stream
+from ..console import say
 
 _Format = TypeVar("_Format", bound=StrEnum)
 _PICTURES = (".svg", ".png", ".pdf", ".gif", ".html", ".dxf")
@@ -109,4 +110,7 @@ def choose_format(given: _Format | None, path: Path | None, usual: _Format) -> _
             f"-o: this command writes {', '.join(known)} or text, not {suffix}. "
             + ("Pictures come from draw." if suffix in _PICTURES else "Choose one of those.")
         )
-    return given or named.get(suffix, usual)
+    chosen = given or named.get(suffix, usual)
+    if suffix == ".csv" and suffix not in named:
+        say(f"Note: this command writes no CSV, so {path} will have the format {chosen}.")
+    return chosen

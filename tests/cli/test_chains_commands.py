@@ -137,3 +137,10 @@ def test_ctrl_c_ends_a_listing_without_a_traceback():
         process.send_signal(signal.SIGINT)
         assert b"Traceback" not in process.communicate(timeout=60)[1]
         assert process.returncode == 130
+
+
+@pytest.mark.parametrize(("command", "form"), [("enumerate", "jsonl"), ("mechanisms", "table")])
+def test_a_listing_names_its_file_and_says_if_that_is_not_the_csv_of_its_name(run, command, form):
+    remarks = run(command, "-K", 2, "-o", "a.csv").stderr
+    assert "Wrote a.csv." in remarks and f"a.csv will have the format {form}" in remarks
+    assert "CSV" not in run(command, "-K", 2, "-o", "a.txt").stderr

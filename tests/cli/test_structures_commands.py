@@ -88,14 +88,17 @@ def test_help_offers_only_the_structures_that_a_command_takes(run):
 
 def test_a_list_of_groups_is_inspected_with_class_and_order(run):
     run("enumerate", "--assur", "--links", 4, "-o", "groups.jsonl")
-    header, _, triad, tetrad = map(str.split, run("inspect", "groups.jsonl").stdout.splitlines())
+    result = run("inspect", "groups.jsonl")
+    header, _, triad, tetrad = map(str.split, result.stdout.splitlines())
+    assert "2 Assur groups, 2 distinct" in result.stderr
     assert (header[8:10], triad[8:], tetrad[8:]) == (["class", "order"], ["3", "3"], ["4", "2"])
 
 
 def test_inspect_keeps_the_cylinders_while_the_frame_is_the_same(run):
     arm = ROOT / "examples" / "excavator.json"
     assert run("inspect", arm, "--frame", "body").stdout == run("inspect", arm).stdout
-    assert "Cylinders" not in run("inspect", arm, "--frame", "boom rod").stdout
+    assert "Cylinder joints" in run("inspect", arm).stdout
+    assert "Cylinder joints" not in run("inspect", arm, "--frame", "boom rod").stdout
 
 
 def test_new_inputs_replace_the_cylinders_of_a_file(run):
