@@ -90,7 +90,7 @@ def linkage_svg(subject: Linkage | Design, *, labels: bool = True) -> str:
 
 def draw_view(
     named: NamedChain,
-    linkage: Linkage | None,
+    linkage: Linkage | Design | None,
     path: PathLike | None,
     *,
     view: str | None,
@@ -103,7 +103,7 @@ def draw_view(
 
     Args:
         named: The chain or the mechanism, with the names of its links.
-        linkage: Its dimensions, if it has any.
+        linkage: Its dimensions, if it has any. A design is drawn over its target.
         path: The file, whose suffix chooses the format.
         view: "scale", "schematic", "link-graph" or "contracted". By default a linkage is drawn to
             scale, unless `mechanism` is given or the format is DOT.

@@ -15,6 +15,8 @@ from ..options.files import ChainFormat, Encoding, LinkColumns, SheetName, check
 from ..options.linkage import BranchNumber, Snap, made_movable
 
 if TYPE_CHECKING:
+    from ...dimensional.design import Design
+    from ...kinematics.linkage import Linkage
     from ...topology.formats.named import NamedChain
     from ...topology.mechanism import Mechanism
 
@@ -32,7 +34,7 @@ def register(app: typer.Typer) -> None:
 
 def draw(
     source: Annotated[
-        str, typer.Argument(metavar="FILE|ID", help="A chain, a mechanism or a linkage.")
+        str, typer.Argument(metavar="FILE|ID", help="A chain, a mechanism, a linkage or a design.")
     ],
     output: Annotated[
         Path | None,
@@ -93,7 +95,7 @@ def draw(
         whole, (linkage, notes) = linkage, merge_flat_parts(linkage)
         for note in notes if linkage is not whole else ():
             say(f"Note: {note}")
-        linkage = made_movable(linkage, source, snap, branch)
+        linkage = _with_target(made_movable(linkage, source, snap, branch), source)
     elif snap is not None or branch is not None:
         raise InputError("--snap and --branch are for a linkage drawn to scale. Drop them.")
     with progress_line("Drawing") as progress:
@@ -111,6 +113,16 @@ def draw(
         say(f"Wrote {target}.")
     else:
         emit(svg)
+
+
+def _with_target(linkage: Linkage, source: str) -> Linkage | Design:
+    """Return the design in a design file, unless its linkage has been changed."""
+    from ...dimensional.design import load_design
+    from ...dimensional.design_file import is_design_file
+
+    if is_design_file(source) and (design := load_design(source)).linkage == linkage:
+        return design
+    return linkage
 
 
 def _mechanism(

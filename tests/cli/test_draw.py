@@ -1,11 +1,14 @@
 import io
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from schematic_reader import Picture, elements, texts
 
-from linkwright.kinematics.constructors import slider_crank
+from linkwright.dimensional import load_design
+from linkwright.kinematics.constructors import four_bar, slider_crank
+from linkwright.render import linkage_svg
 from linkwright.topology.chain import Chain
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -93,3 +96,15 @@ def test_only_a_linkage_drawn_to_scale_is_snapped(run):
     rounded = run("draw", EXAMPLES / "rounded-parallelogram.json", "--snap", 0.001)
     assert "Made exact" in rounded.stderr
     assert run("draw", WATT.id, "--snap", 0.001).returncode == 2
+
+
+def test_a_design_is_drawn_over_its_target_unless_its_linkage_is_changed(run):
+    file = Path(__file__).parents[1] / "samples" / "design-1.design"
+    design = load_design(file)
+    assert run("draw", file).stdout.strip() == linkage_svg(design).strip()
+    assert linkage_svg(design) != linkage_svg(design.linkage)
+    square = four_bar(4, 1.001, 4, 1, point=(2, 1))
+    replace(design, linkage=square).save("near.design")
+    square.save("near.json")
+    snapped = [run("draw", name, "--snap", 0.01).stdout for name in ("near.design", "near.json")]
+    assert snapped[0] == snapped[1] != ""

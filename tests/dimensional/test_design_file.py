@@ -68,10 +68,10 @@ def test_the_sample_opens_and_measures_as_it_did():
     assert load_linkage(SAMPLE) == design.linkage
 
 
-@pytest.mark.parametrize("command", ["simulate", "inspect", "draw", "mechanisms"])
+@pytest.mark.parametrize("command", ["simulate", "inspect", "draw --view schematic", "mechanisms"])
 def test_a_design_file_stands_for_its_linkage(run, command):
     load_design(SAMPLE).linkage.save("plain.json")
-    whole, plain = run(command, SAMPLE), run(command, "plain.json")
+    whole, plain = run(*command.split(), SAMPLE), run(*command.split(), "plain.json")
     assert whole.returncode == 0 and len(whole.stdout) > 20
     assert whole.stdout.replace("design-1", "plain") == plain.stdout
 
