@@ -64,6 +64,7 @@ class BuildableSearch(Search):
             on_best=self._take_draft if self.finals.wants_drafts else None,
         )
         self._plain = self.make_plain(control)
+        self.counted_with, self._plain.counted_with = self._plain.scheduler, self.scheduler
         self._opening = True
 
     def _is_over(self) -> bool:

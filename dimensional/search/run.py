@@ -39,6 +39,7 @@ class Search:
     Attributes:
         usual_units: The work of a run without a time limit.
         published: The designs of the published methods, once they are made.
+        counted_with: The scheduler of another search in the same run, whose mechanisms count too.
     """
 
     goal: Goal
@@ -58,6 +59,7 @@ class Search:
         usual = _USUAL_UNITS[links] * self.effort
         self.usual_units = usual * max(goal.patience, schedule.least_patience)
         self.published: Sequence[Design] | None = None
+        self.counted_with: Scheduler | None = None
         self._units = self.usual_units if control.time_limit is None else math.inf
         self._most_units = usual * _PERSISTENCE
         self._checked = math.inf
@@ -202,8 +204,13 @@ class Search:
         return min(self.control.elapsed, limit), limit
 
     def _tried(self) -> str:
-        count = sum(contender.units > 0 for contender in self.scheduler.contenders.values())
-        return f"tried {counted(count, 'mechanism')}"
+        tried = {
+            mechanism
+            for scheduler in filter(None, (self.scheduler, self.counted_with))
+            for mechanism, contender in scheduler.contenders.items()
+            if contender.units
+        }
+        return f"tried {counted(len(tried), 'mechanism')}"
 
     def _summary(self) -> str:
         return f"The search {self._tried()}. {self._ending}".strip()

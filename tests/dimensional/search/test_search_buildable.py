@@ -1,5 +1,6 @@
 """A search under the limits on building contains the plain search."""
 
+import re
 import threading
 import time
 from dataclasses import replace
@@ -181,3 +182,12 @@ def test_a_design_that_stacks_is_not_hidden_by_a_better_twin_that_does_not(limit
     ]
     listed = shortlist(make_goal(WAVE, limits, None), twins, 2)
     assert [each.score for each in listed] == [1.0, 1.2]
+
+
+def test_the_count_of_mechanisms_includes_the_plain_search_and_never_falls():
+    notes = []
+    options = {"effort": 0.02, "jobs": 1, "top": 1}
+    found = synthesize(BOW, WIDE, progress=lambda *report: notes.append(report[2]), **options)
+    counts = [int(n) for n in re.findall(r"tried (\d+)", " ".join([*notes, *found.notes]))]
+    assert counts == sorted(counts) and counts[0] < counts[-1]
+    assert any(note.startswith("without the limits") for note in notes)
