@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, overload
 
 from numpy.typing import ArrayLike
@@ -19,7 +19,7 @@ from .limits import Limits
 from .metrics.building import working_motion
 from .metrics.values import Metrics
 from .tasks import AnyTask, ClampTask, DwellRequest, LegTask, LifterTask
-from .tasks.points import FunctionTask, MotionTask, PathTask
+from .tasks.points import FunctionTask, MotionTask, PathTask, Task
 
 # Unless a design names its objective, it has that of its task, or else the first that it measures.
 _OBJECTIVES: dict[type, str] = {
@@ -64,7 +64,7 @@ class Design:
     """A linkage for a task.
 
     Attributes:
-        linkage: The mechanism with its dimensions.
+        linkage: The mechanism with its dimensions. If it states no unit, it gets that of `task`.
         method: The name of the method that found it.
         figures: What its simulation measured, by name. `metrics` has the same as typed fields.
         parameters: The method's own quantities, such as a paper's symbols.
@@ -92,6 +92,8 @@ class Design:
     faults: Sequence[str] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
+        if isinstance(self.task, Task) and self.task.unit and not self.linkage.unit:
+            object.__setattr__(self, "linkage", replace(self.linkage, unit=self.task.unit))
         object.__setattr__(self, "figures", plain(self.figures))
         object.__setattr__(self, "parameters", plain(self.parameters))
         object.__setattr__(self, "notes", tuple(self.notes))

@@ -105,8 +105,8 @@ def _check_version(data: Any) -> None:
 
 def _fields(part: Any) -> dict[str, Any]:
     """Return the fields of a dataclass that are set, but not one that follows from the others."""
-    values = {each.name: getattr(part, each.name) for each in fields(part)}
-    return {name: value for name, value in values.items() if is_set(value) and name != "closed"}
+    values = {each.name: getattr(part, each.name) for each in fields(part) if each.init}
+    return {name: value for name, value in values.items() if is_set(value)}
 
 
 def plain(value: Any) -> Any:

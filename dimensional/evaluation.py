@@ -15,7 +15,7 @@ from .outcomes import breaches_of, with_building_metrics
 from .pivots_and_lengths import length_metrics
 from .tasks import AnyTask, ClampTask, DwellRequest, LegTask, LifterTask
 from .tasks.dwell import shortfalls
-from .tasks.points import FunctionTask, MotionTask, PathTask
+from .tasks.points import FunctionTask, MotionTask, PathTask, Task
 
 _METHOD = "given"
 _STEPS = 720
@@ -24,9 +24,9 @@ _STEPS = 720
 def evaluate(linkage: Linkage, task: AnyTask, limits: Limits | None = None) -> Design:
     """Measure how well a linkage does a task, as the search measures its own designs.
 
-    The linkage is not changed. It may be stored in any pose (a clamp, in the middle of its swing),
-    and its input may run either way. The input at which a timed task starts, the inputs of untimed
-    points and the positions of dwells are those that suit the task best.
+    The linkage keeps its dimensions. It may be stored in any pose (a clamp, in the middle of its
+    swing), and its input may run either way. The input at which a timed task starts, the inputs of
+    untimed points and the positions of dwells are those that suit the task best.
 
     Args:
         linkage: A linkage with one input. A function or a dwell uses its output. The other tasks
@@ -41,8 +41,8 @@ def evaluate(linkage: Linkage, task: AnyTask, limits: Limits | None = None) -> D
         metrics are missing, and `score` is infinite.
 
     Raises:
-        InputError: The linkage cannot move, or lacks the point or the kind of output that the
-            task needs.
+        InputError: The linkage cannot move, lacks the point or the kind of output that the task
+            needs, or states another unit than the task.
 
     Example:
         >>> from linkwright.kinematics import four_bar
@@ -99,7 +99,7 @@ def measure_task(linkage: Linkage, task: AnyTask, limits: Limits) -> Design:
 
 
 def check_parts(linkage: Linkage, task: AnyTask) -> None:
-    """Refuse a linkage without the input, the output or the traced point that a task needs."""
+    """Refuse a linkage without the input, output, traced point or unit that a task needs."""
     if not isinstance(linkage, Linkage):
         raise InputError(
             f"The linkage is of type {type(linkage).__name__}. Give a Linkage, such as "
@@ -107,6 +107,11 @@ def check_parts(linkage: Linkage, task: AnyTask) -> None:
         )
     if len(linkage.inputs) != 1:
         raise InputError(f"The linkage has {len(linkage.inputs)} inputs. A task drives just one.")
+    if isinstance(task, Task) and task.unit and linkage.unit not in (None, task.unit):
+        raise InputError(
+            f"The task's lengths are in {task.unit}, but the linkage's are in {linkage.unit}. "
+            "Nothing is converted, so give both in one unit."
+        )
     drives = []
     if isinstance(task, FunctionTask | DwellRequest) and linkage.output is None:
         raise InputError("The linkage has no output. Name the joint that the task measures.")

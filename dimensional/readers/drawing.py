@@ -16,6 +16,7 @@ from ..tasks.points import PathTask, Source
 from .curves import Curve, Sheet
 from .dxf_curves import read_dxf
 from .joining import joined
+from .length_unit import task_unit
 from .svg.document import read_svg
 
 FEWEST_SAMPLES, MOST_SAMPLES = 4, 100_000
@@ -118,8 +119,10 @@ def parse_drawing(
     remarks = [_announcement(curves, curve)] if len(curves) > 1 else []
     if chosen.pieces > 1:
         remarks.append(f"the curve is joined from {chosen.pieces:,} pieces that meet end to end.")
-    remarks += [*dict.fromkeys(chosen.remarks), *sheet.remarks]
-    task = PathTask(np.column_stack([points.real, points.imag]) + 0.0, source=Source(name))
+    unit, on_unit = task_unit(sheet.unit)
+    remarks += [*dict.fromkeys(chosen.remarks), *sheet.remarks, *on_unit]
+    rows = np.column_stack([points.real, points.imag]) + 0.0
+    task = PathTask(rows, unit=unit, source=Source(name))
     return DrawnPath(
         task, tuple(f"{name}: {text}" for text in remarks), form, sheet.unit, len(curves)
     )

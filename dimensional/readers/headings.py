@@ -146,6 +146,8 @@ def words_of(text: str) -> list[str]:
 
 
 def _meaning(words: list[str]) -> str | None:
+    if "input" in words:  # A slider is the output, unless it is called the input.
+        words = [word for word in words if not _SLIDER.fullmatch(word)]
     for meaning, pattern in _PATTERNS.items():
         if any(pattern.fullmatch(word) for word in words):
             return meaning

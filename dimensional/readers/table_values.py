@@ -13,6 +13,7 @@ from ...common.spreadsheet.rows import Row, numbered, report_left_out
 from ...common.spreadsheet.unit_names import DEGREE, PERCENT, UNITS, Unit, split_unit
 from ..tasks.points import Source
 from .column_choice import Found
+from .length_unit import task_unit
 from .table_body import Body
 
 _MOST_TURNS = 4
@@ -155,6 +156,14 @@ class TableValues:
                     values[role] = values[role] * (unit.size / common.size)
                     self._remark(role, f"is converted to {common.name}", common.name)
         return values
+
+    def length_unit(self, *roles: str) -> str | None:
+        """Return the unit that `lengths` gives these columns, if a linkage can state it."""
+        stated = (unit.name for role in roles if (unit := self.headings[role].unit))
+        unit, remarks = task_unit(next(stated, None))
+        for remark in remarks:
+            log.warning("%s: %s", self._sheet.name, remark)
+        return unit
 
     def _settle_turns(self, role: str) -> None:
         """Decide whether "turn", in a heading such as "crank turn", is the unit."""

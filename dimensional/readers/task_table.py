@@ -190,10 +190,12 @@ def _lies_across(sheet: Sheet, kind: Kind, options: TableOptions) -> bool:
 
 
 def _task(read: TableValues, kind: Kind) -> Task:
-    if kind == "path":
-        return PathTask(read.points(), read.timing(), source=read.source)
-    if kind == "motion":
-        return MotionTask(read.points(), read.degrees("angle"), read.timing(), source=read.source)
+    if kind != "function":
+        points, unit = read.points(), read.length_unit("x", "y")
+        if kind == "path":
+            return PathTask(points, read.timing(), unit=unit, source=read.source)
+        angles = read.degrees("angle")
+        return MotionTask(points, angles, read.timing(), unit=unit, source=read.source)
     sliding = [role for role in read.headings if read.slides(role)]
     values = read.lengths(*sliding)
     values |= {role: read.degrees(role) for role in read.headings if role not in sliding}
@@ -202,5 +204,6 @@ def _task(read: TableValues, kind: Kind) -> Task:
         values["output"],
         input_slides="input" in sliding,
         output_slides="output" in sliding,
+        unit=read.length_unit(*sliding),
         source=read.source,
     )

@@ -1,7 +1,7 @@
 """What a linkage is asked to do: trace a path, generate a function or guide a body."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ...common.arrays import Floats
 from ...common.errors import InputError
 from ...common.spelling import counted
+from ...kinematics.loads import check_unit
 
 FEWEST_ROWS = 3  # Of a path. Two positions are enough for a motion or a function.
 _FEWEST_POSITIONS = 2
@@ -41,6 +42,7 @@ class PathTask:
         inputs: For a timed path, the input's angle at each point, in degrees. Only differences
             count: a design chooses where the input starts.
         closed: The last point repeats the first. This is detected, and the point is kept.
+        unit: The unit of length: "mm", "cm", "m" or "in". Each design's linkage gets it.
 
     Raises:
         InputError: There are fewer than three rows, a value is not finite, or a row repeats.
@@ -52,16 +54,23 @@ class PathTask:
 
     points: Floats
     inputs: Floats | None
-    closed: bool
+    closed: bool = field(init=False)
+    unit: str | None
 
     def __init__(
-        self, points: ArrayLike, inputs: ArrayLike | None = None, *, source: Source | None = None
+        self,
+        points: ArrayLike,
+        inputs: ArrayLike | None = None,
+        *,
+        unit: str | None = None,
+        source: Source | None = None,
     ) -> None:
+        check_unit("`unit`", unit)
         source = source or Source()
         positions = _values(points, "points", source, pairs=True, fewest=FEWEST_ROWS)
         timing = None if inputs is None else _timing(inputs, source, len(positions))
         closed = _check_positions(_scaled(positions), timing, source, "point")
-        vars(self).update(points=positions, inputs=timing, closed=closed)
+        vars(self).update(points=positions, inputs=timing, closed=closed, unit=unit)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -73,6 +82,7 @@ class MotionTask:
         angles: The direction of the body in each position, in degrees.
         inputs: For a timed motion, the input's angle in each position, in degrees.
         closed: The last position repeats the first. This is detected.
+        unit: The unit of length: "mm", "cm", "m" or "in". Each design's linkage gets it.
 
     Raises:
         InputError: There are fewer than two rows, a value is not finite, or a row repeats.
@@ -81,7 +91,8 @@ class MotionTask:
     points: Floats
     angles: Floats
     inputs: Floats | None
-    closed: bool
+    closed: bool = field(init=False)
+    unit: str | None
 
     def __init__(
         self,
@@ -89,8 +100,10 @@ class MotionTask:
         angles: ArrayLike,
         inputs: ArrayLike | None = None,
         *,
+        unit: str | None = None,
         source: Source | None = None,
     ) -> None:
+        check_unit("`unit`", unit)
         source = source or Source()
         positions = _values(points, "points", source, pairs=True)
         directions = _values(angles, "angles", source, len(positions))
@@ -98,7 +111,8 @@ class MotionTask:
         radians = np.radians(directions % 360)
         poses = np.column_stack([_scaled(positions), np.cos(radians), np.sin(radians)])
         closed = _check_positions(poses, timing, source, "position")
-        vars(self).update(points=positions, angles=directions, inputs=timing, closed=closed)
+        vars(self).update(points=positions, angles=directions, inputs=timing)
+        vars(self).update(closed=closed, unit=unit)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -112,6 +126,7 @@ class FunctionTask:
         outputs: The output at each of them, in degrees.
         input_slides: The input is a slider, and its values are lengths.
         output_slides: The same for the output.
+        unit: The unit of length: "mm", "cm", "m" or "in". Each design's linkage gets it.
 
     Raises:
         InputError: There are fewer than two rows, a value is not finite, or a row repeats.
@@ -121,6 +136,7 @@ class FunctionTask:
     outputs: Floats
     input_slides: bool
     output_slides: bool
+    unit: str | None
 
     def __init__(
         self,
@@ -129,8 +145,10 @@ class FunctionTask:
         *,
         input_slides: bool = False,
         output_slides: bool = False,
+        unit: str | None = None,
         source: Source | None = None,
     ) -> None:
+        check_unit("`unit`", unit)
         source = source or Source()
         given = _values(inputs, "inputs", source)
         wanted = _values(outputs, "outputs", source, len(given))
@@ -138,7 +156,7 @@ class FunctionTask:
         if np.ptp(wanted) < _SMALLEST_EXTENT:
             raise InputError(f"{source.name}: the output never changes. Check its column.")
         vars(self).update(inputs=given, input_slides=input_slides, output_slides=output_slides)
-        vars(self).update(outputs=wanted if output_slides else _unwrapped(wanted, given))
+        vars(self).update(outputs=wanted if output_slides else _unwrapped(wanted, given), unit=unit)
 
 
 Task = PathTask | FunctionTask | MotionTask

@@ -22,15 +22,16 @@ def sliding_roles(task: Task) -> list[str]:
 def task_csv(task: Task) -> str:
     """Write a table from which `read_task` reads the same task, to the last digit.
 
-    A function's lengths are headed as millimetres, since a unit is what marks them as lengths.
+    In a function without a unit, the word "slider" marks a column as lengths.
 
-    >>> print(task_csv(FunctionTask([0, 90], [0, 2.5], output_slides=True)), end="")
-    input (deg),output (mm)
+    >>> print(task_csv(FunctionTask([0, 90], [0, 2.5], output_slides=True, unit="cm")), end="")
+    input (deg),output (cm)
     0.0,0.0
     90.0,2.5
     """
     columns, sliding = task_columns(task), sliding_roles(task)
-    units = {"x": "", "y": ""} | dict.fromkeys(sliding, " (mm)")
+    length = f" ({task.unit})" if task.unit else ""
+    units = {"x": length, "y": length} | dict.fromkeys(sliding, length or " slider")
     rows = [[role + units.get(role, " (deg)") for role in columns]]
     rows += [list(map(repr, row)) for row in zip(*columns.values(), strict=True)]
     return "".join(",".join(row) + "\n" for row in rows)

@@ -1,6 +1,6 @@
 """The searches that have been made, as they are kept, and the files that they give."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -88,7 +88,8 @@ def save_found(request: Request, found: Shortlist, folder: Path) -> None:
         field.label: draft.texts.get(field.name) for field in FORMS.get(draft.kind, ())
     }
     if isinstance(task, Task):
-        asked["Table"] = read_task(task_csv(task).encode(), cast(Any, draft.kind), name=TASK_FILE)
+        reading = read_task(task_csv(task).encode(), cast(Any, draft.kind), name=TASK_FILE)
+        asked["Table"] = replace(reading, remarks=())  # The user did not write this table.
     elif isinstance(task, LegTask):
         exhibits = [
             Exhibit("The stance, magnified", stance_plot(design, task.stride), rank)

@@ -22,12 +22,14 @@ class Table:
         roles: What each value of a row is.
         closed: The first row follows the last. Only a table without inputs says so.
         sliding: The roles of a function that are lengths.
+        unit: The unit of length that its file states.
     """
 
     roles: Sequence[str]
     rows: Sequence[Sequence[float]] = field(default_factory=list)
     closed: bool = False
     sliding: Sequence[str] = field(default_factory=list)
+    unit: str | None = None
 
     @classmethod
     def of(cls, task: Task) -> Table:
@@ -35,9 +37,9 @@ class Table:
         columns = task_columns(task)
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
         if isinstance(task, FunctionTask) or task.inputs is not None:
-            return cls(list(columns), rows, sliding=sliding_roles(task))
+            return cls(list(columns), rows, sliding=sliding_roles(task), unit=task.unit)
         closed = task.closed or looks_closed(task.points)
-        return cls(list(columns), rows[:-1] if task.closed else rows, closed)
+        return cls(list(columns), rows[:-1] if task.closed else rows, closed, unit=task.unit)
 
     @property
     def timed(self) -> bool:
@@ -64,11 +66,13 @@ class Table:
         column = {role: [row[n] for row in rows] for n, role in enumerate(self.roles)}
         if "output" in column:
             slides = {f"{role}_slides": True for role in self.sliding}
-            return FunctionTask(column["input"], column["output"], **slides, source=Source())
+            return FunctionTask(
+                column["input"], column["output"], **slides, unit=self.unit, source=Source()
+            )
         points = [row[:2] for row in rows]
         if "angle" in column:
-            return MotionTask(points, column["angle"], column.get("input"))
-        return PathTask(points, column.get("input"))
+            return MotionTask(points, column["angle"], column.get("input"), unit=self.unit)
+        return PathTask(points, column.get("input"), unit=self.unit)
 
 
 @dataclass(frozen=True)

@@ -180,7 +180,8 @@ def _choice(label: str, choices: dict[Any, str], value: Any, choose: Callable[[A
 def _list_rows(table: Table) -> None:
     """Show the values as the search will get them."""
     lengths, is_function = {"x", "y", *table.sliding}, "output" in table.roles
-    lines = [[role if role in lengths else f"{role} (°)" for role in table.roles]]
+    length = f" ({table.unit})" if table.unit else ""
+    lines = [[role + (length if role in lengths else " (°)") for role in table.roles]]
     lines += [[f"{value:.6g}" for value in row] for row in table.rows[:_ROWS_SHOWN]]
     text = "\n".join(" ".join(f"{cell:>10}" for cell in line) for line in lines)
     with section(f"{len(table.rows):,} points", opened=is_function):

@@ -9,7 +9,7 @@ from linkwright.common.errors import InputError
 from linkwright.dimensional.design_file import _fields, plain
 from linkwright.dimensional.tasks.table_text import task_csv
 from linkwright.studio.task.request import TASK_FILE, request_of
-from linkwright.studio.task.task_draft import EXAMPLES, TaskDraft
+from linkwright.studio.task.task_draft import EXAMPLES, Table, TaskDraft
 from linkwright.topology import Chain
 
 WATT = Chain([(0, 1), (1, 2), (2, 3), (3, 0), (3, 4), (4, 5), (5, 0)])
@@ -35,6 +35,14 @@ TYPED = {
     "flatness": "0,7",
 }
 OPEN = {"path": replace(EXAMPLES["path"], closed=False)}
+SLIDING = replace(EXAMPLES["function"], sliding=["output"])
+LENGTHS = [
+    ("path", replace(EXAMPLES["path"], unit="cm")),
+    ("motion", replace(EXAMPLES["motion"], unit="in")),
+    ("function", replace(SLIDING, unit="m")),
+    ("function", SLIDING),
+    ("function", replace(SLIDING, sliding=["input", "output"])),
+]
 
 
 def drafted(kind, texts, **rest):
@@ -64,6 +72,7 @@ def asked(task, limits, **options):
             for texts in ({}, TYPED)
         ),
         drafted("path", TYPED, tables=OPEN, rocking=True, chain=WATT.id),
+        *(drafted(kind, {}, tables={kind: table}) for kind, table in LENGTHS),
     ],
 )
 def test_the_command_and_the_python_ask_what_the_page_asks(draft, run, monkeypatch):
@@ -94,3 +103,10 @@ def test_the_command_and_the_python_ask_what_the_page_asks(draft, run, monkeypat
 def test_a_field_that_cannot_be_read_is_named(kind, texts, words):
     with pytest.raises(InputError, match=words):
         request_of(drafted(kind, texts))
+
+
+@pytest.mark.parametrize(("kind", "table"), LENGTHS)
+def test_a_table_keeps_its_unit_in_its_task_and_in_saved_work(kind, table):
+    draft = TaskDraft.from_data(drafted(kind, {}, tables={kind: table}).to_data())
+    task = request_of(draft).task
+    assert task.unit == Table.of(task).unit == table.unit

@@ -147,7 +147,7 @@ def test_a_file_shows_how_it_was_read_and_can_be_overruled(tab):
     button(tab, "Paste").click()
     tab.get_by_label("Table", exact=True).fill("input;output, mm\n0;0\n40;2,5\n90;4")
     button(tab, "Read").click()
-    expect(tab.locator(".lw-rows")).to_have_text("input (°) output 0 0 40 2.5 90 4")
+    expect(tab.locator(".lw-rows")).to_have_text("input (°) output (mm) 0 0 40 2.5 90 4")
 
 
 def test_a_search_is_sorted_downloaded_reproduced_and_kept(tab, run):

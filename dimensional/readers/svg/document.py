@@ -14,6 +14,7 @@ from ....common.arrays import Floats
 from ....common.errors import InputError
 from ....common.reading import decode
 from ....common.xml_files import parse_xml
+from ....kinematics.loads import METRES
 from ..curves import Curve, Sheet
 from .coordinates import PIXELS, Box, Viewport, affine, quantity, view_box
 from .styles import Style
@@ -97,8 +98,12 @@ def _unit(style: Style, pixels: float) -> tuple[str | None, list[str]]:
     unit = quantity(style["width"])[1]
     if PIXELS.get(unit, 1) == 1:
         return None, []
-    if math.isclose(size := pixels / PIXELS[unit], 1, rel_tol=1e-4):
-        return unit, [f"lengths are in {unit}."]
+    # A page whose size is given in cm may well be drawn in mm.
+    sizes = {unit: PIXELS[unit]} | {name: 1000 * PIXELS["mm"] * m for name, m in METRES.items()}
+    for name, size in sizes.items():
+        if math.isclose(pixels, size, rel_tol=1e-4):
+            return name, [f"lengths are in {name}."]
+    size = pixels / PIXELS[unit]
     return None, [f"lengths are in user units, each of which is {size:.6g} {unit} on the page."]
 
 
