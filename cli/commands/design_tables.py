@@ -1,12 +1,14 @@
 """`design path`, `design function` and `design motion`: a linkage for the task in a table."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 from typing import Annotated, Literal
 
 import typer
 
+from ..console import with_flags
 from ..options.design import Delivery, option
 from ..options.files import Decimal, Encoding, SheetName
 from ..options.groups import with_groups
@@ -117,6 +119,7 @@ def _command(kind: Kind) -> Callable[..., None]:
             decimal=decimal,
         )
         designs = search.synthesize(reading.task, method, rocking=rocking, closed=closed)
+        reading = replace(reading, remarks=tuple(map(with_flags, reading.remarks)))
         delivery.deliver(designs, f"Designs for a {kind}", {"Table": reading})
 
     return design

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,7 +15,7 @@ from ...common.errors import InputError, NoSolutionError
 from ...common.interrupts import uninterrupted
 from ...common.result_folder import check_folder
 from ...common.spelling import counted
-from ..console import emit, emit_json, say, table
+from ..console import emit, emit_json, say, table, with_flags
 from .numbers import number_or_nan, parts
 
 if TYPE_CHECKING:
@@ -127,9 +127,11 @@ class Delivery:
                 "\n".join(["No design meets the request.", *found.notes, *reasons])
             )
         folder, fresh = self.output or _USUAL_FOLDER, self.output is None
+        rejected = [replace(each, reason=with_flags(each.reason)) for each in found.rejected]
+        shown = replace(found, rejected=rejected, notes=list(map(with_flags, found.notes)))
         with uninterrupted(breakable=True):
             saved = save_designs(
-                found, folder, fresh=fresh, title=title, request=request, exhibits=exhibits
+                shown, folder, fresh=fresh, title=title, request=request, exhibits=exhibits
             )
             self._print(found, saved)
 
@@ -144,7 +146,8 @@ class Delivery:
             emit(_table(rows))
         for remark in (*found.notes, *found[0].notes, *_reasons(found.rejected)):
             say(remark)
-        say(f"Saved {counted(len(found), 'design')} and {saved.report}.")
+        designs = counted(len(found), "design")
+        say(f"Saved {designs} in the folder {saved.folder}. The report is {saved.report}.")
 
 
 def _reasons(rejected: Sequence[Rejection]) -> list[str]:

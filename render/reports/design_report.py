@@ -28,6 +28,7 @@ _MOST_IN_LIST = 12
 _MOST_REJECTED = 200
 _MOST_ROWS, _MOST_ROWS_OPEN = 400, 12
 _NOTEBOOK_DESIGNS, _NOTEBOOK_METRICS = 20, 4
+_PARAMETER = re.compile(r"`(\w+)`")
 _TITLES = {
     "min_transmission": "least transmission angle (°)",
     "max_length": "longest link",
@@ -85,6 +86,7 @@ def save_design_report(
     page = render_page(
         "designs.html",
         title=title,
+        split_at_parameters=_PARAMETER.split,
         request={name: _text(v) for name, v in (request or {}).items() if v is not None},
         notes=found.notes,
         readings=[_as_read(v) for v in (request or {}).values() if isinstance(v, Reading)],
@@ -134,7 +136,7 @@ def _as_read(reading: Reading) -> dict[str, Any]:
         "rows": [[_text(value, 10) for value in row] for row in islice(rows, _MOST_ROWS)],
         "unlisted": max(0, count - _MOST_ROWS),
         "open": count <= _MOST_ROWS_OPEN,
-        "remarks": [re.sub(r"`(\w+)`", r"\1", remark) for remark in reading.remarks],
+        "remarks": reading.remarks,
     }
 
 

@@ -57,3 +57,19 @@ def test_pasted_points_without_timing_are_refused_by_this_method(run, monkeypatc
     result = run("design", "path", "-", "--method", "least-squares")
     assert result.returncode == 2
     assert 'Add a column "input"' in result.stderr
+
+
+def test_the_files_of_a_command_have_the_tables_unit_and_name_flags(run):
+    rows = read_task(EXAMPLES / "coupler-path.csv", "path").values
+    lines = [f"{x},{y},{angle},ü" for x, y, angle in zip(*rows.values(), strict=True)]
+    Path("t.csv").write_text("\n".join(["x [cm],y [cm],input,Prüfer", *lines]), "cp1252")
+    result = run("design", "path", "t.csv", "--method", "quartic", "--top", 1, "-o", "a.html")
+    assert "Saved 1 design in the folder a.html." in result.stderr
+    assert load_linkage("a.html/design-1.json").unit == "cm"
+    assert "give --encoding or" in Path("a.html/report.html").read_text("utf-8")
+
+
+def test_the_report_names_the_flag_that_would_admit_a_rejected_candidate(run):
+    options = ["--method", "least-squares", "--top", 1, "-o", "out"]
+    run("design", "motion", EXAMPLES / "body-motion.csv", *options)
+    assert "(--rocking allows it)" in Path("out/report.html").read_text("utf-8")

@@ -300,12 +300,13 @@ def test_a_slider_crank_through_three_positions_can_have_a_long_rod(slider):
 
 
 def test_the_report_shows_the_table_as_it_was_read(tmp_path):
-    reading = read("input,<b>output</b> (rad)\n0,0\n90,0.5", "function")
+    reading = read("input,<b>output</b> (rad),<i>\n0,0,7\n90,0.5,3", "function")
     designs = synthesize(reading.task, links=4, effort=0.1, jobs=1, top=1)
     save_design_report(designs, tmp_path / "r.html", request={"Table": reading})
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert ">&lt;b&gt;output" in page
     assert ">28.64788976<" in page
+    assert "&lt;i&gt;&#34; is not used. Choose the columns with <code>columns</code>.</p>" in page
 
 
 @pytest.mark.parametrize(
