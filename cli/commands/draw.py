@@ -12,7 +12,7 @@ import typer
 from ...common.errors import InputError
 from ..console import emit, progress_line, say
 from ..options.files import ChainFormat, Encoding, LinkColumns, SheetName, check_output
-from ..options.linkage import BranchNumber, Snap, made_movable
+from ..options.linkage import BranchNumber, Snap, made_movable, saved_design
 
 if TYPE_CHECKING:
     from ...dimensional.design import Design
@@ -117,12 +117,8 @@ def draw(
 
 def _with_target(linkage: Linkage, source: str) -> Linkage | Design:
     """Return the design in a design file, unless its linkage has been changed."""
-    from ...dimensional.design import load_design
-    from ...dimensional.design_file import is_design_file
-
-    if is_design_file(source) and (design := load_design(source)).linkage == linkage:
-        return design
-    return linkage
+    design = saved_design(Path(source))
+    return design if design and design.linkage == linkage else linkage
 
 
 def _mechanism(

@@ -56,3 +56,12 @@ def test_matplotlib_shows_the_same_bands_scale_and_key():
     assert axes.collections[0].get_paths()[0].get_extents().bounds == (1, 3, 1, 1)
     assert (axes.patches[0].get_x(), axes.patches[0].get_width()) == (2, 1)
     assert axes.get_legend().get_texts()[0].get_text().endswith("_a")
+
+
+@pytest.mark.parametrize("name", ["{}", "O{}", "MW{}", "Gelenk der Koppel {}"])
+def test_the_key_of_a_twelve_bars_joints_is_no_wider_than_its_chart(name):
+    series = [Series([0, 1], [0, n], name.format(chr(ord("A") + n))) for n in range(16)]
+    figure = plot_charts([Chart("input", "force", series)], (6.4, 4))
+    figure.draw_without_rendering()
+    (axes,) = figure.axes
+    assert axes.get_legend().get_window_extent().x1 <= axes.bbox.x1
