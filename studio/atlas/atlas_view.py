@@ -240,7 +240,7 @@ class AtlasView:
         self._store()
         self._show_chain()
         if opened is not None:
-            opened.client.run_javascript(f"setTimeout(() => getHtmlElement({opened.id}).focus())")
+            opened.client.run_javascript(f"setTimeout(() => getHtmlElement({opened.id})?.focus())")
 
     def _show_chain(self) -> None:
         self._list.set_visibility(self._choices.chain is None)
