@@ -1,5 +1,6 @@
 """Serve the studio on the loopback interface."""
 
+import importlib
 import socket
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +15,12 @@ from .guard import LOOPBACK, REQUEST_LIMIT, Guard
 from .page import Page
 
 _USUAL_PORT = 8437
+# Python can give a half-made module to two threads that enter one package by different modules.
+# So the packages that the views, the jobs and the kernels' thread share are imported before them.
+_SHARED_PACKAGES = (
+    *("..topology", "..enumerate", "..kinematics", "..mechanics", "..dimensional", "..render"),
+    *("numba", "scipy.sparse", "matplotlib"),
+)
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M2 13 4 6l8-3 2 10" '
     'fill="none" stroke="#1f5fa8" stroke-width="2.5" stroke-linejoin="round"/></svg>'
@@ -57,6 +64,8 @@ def serve(file: Path | None, port: int | None, announce: Callable[[str], object]
             ws_per_message_deflate=False,
             timeout_graceful_shutdown=1,
         )
+        for name in _SHARED_PACKAGES:
+            importlib.import_module(name, __package__)
         announce(f"http://{LOOPBACK}:{port}/?key={guard.key}")
         uvicorn.Server(config).run([listener])
 
