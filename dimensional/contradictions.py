@@ -18,14 +18,14 @@ _LEAST_WIDTH = 1e-5
 
 def check_task(task: AnyTask, limits: Limits) -> None:
     """Refuse a crank pivot, an envelope or a link width that no design for a task can have."""
-    size = _size(task, limits)
-    if limits.link_width is not None and limits.link_width < _LEAST_WIDTH * size:
+    width = limits.link_width
+    if width is not None and width < _LEAST_WIDTH * (size := _size(task, limits)):
         raise InputError(
-            f"`link_width` ({limits.link_width:g}) is too narrow to be checked for collisions in a "
+            f"`link_width` ({width:g}) is too narrow to be checked for collisions in a "
             f"task of size {size:.4g}. Give it in the task's unit: at least a hundred-thousandth "
             "of that size."
         )
-    fit = limits.envelope, limits.link_width
+    fit = limits.envelope, width
     match task:
         case PathTask() | MotionTask():
             check_inside("The target point", task.points, *fit)

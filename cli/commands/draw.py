@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ...common.errors import InputError
-from ..console import emit, progress_line, say
+from ..console import emit, progress_line, say, say_written
 from ..options.files import ChainFormat, Encoding, LinkColumns, SheetName, check_output
 from ..options.linkage import BranchNumber, Snap, made_movable, saved_design
 
@@ -110,7 +110,7 @@ def draw(
             progress=progress,
         )
     if svg is None:
-        say(f"Wrote {target}.")
+        say_written(target)
     else:
         emit(svg)
 

@@ -12,7 +12,7 @@ from ...common.errors import InputError
 from ...topology import findings
 from ...topology.formats.named import NamedChain, subject_of
 from ...topology.mechanism import Mechanism, neighbours
-from ..console import emit, emit_json, progress_line, say, table
+from ..console import emit, emit_json, progress_line, say, say_written, table
 from ..options.files import (
     ChainFormat,
     Encoding,
@@ -97,7 +97,7 @@ def inspect(
 
         subject, names = subject_of(first)
         schematic(subject, labels=[str(name) for name in names]).save(draw)
-        say(f"Wrote {draw}.")
+        say_written(draw)
     if format == InspectFormat.LATEX:
         emit(findings.equations_of(first).latex(), output)
     else:

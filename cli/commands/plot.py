@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ...common.errors import InputError
-from ..console import say
+from ..console import say_written
 from ..options.files import check_output
 from ..options.groups import with_groups
 from ..options.linkage import MotionOptions, Source
@@ -48,7 +48,7 @@ def plot(
     ends = input_span(span, None, 2, linkage)
     design = Design(linkage, "given", span=(ends[0][0], ends[1][0]) if ends else None)
     save_figure(plot_motion(design, show=names, steps=steps, speed=speeds[0]), output)
-    say(f"Wrote {output}.")
+    say_written(output)
 
 
 def register(app: typer.Typer) -> None:
