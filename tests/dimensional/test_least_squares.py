@@ -1,4 +1,7 @@
+import os
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -258,3 +261,18 @@ def test_units_and_origin_do_not_change_the_design(scale, shift):
         for p in (points, points * scale + shift)
     )
     assert lengths(moved.linkage) / scale == pytest.approx(lengths(plain.linkage), rel=1e-5)
+
+
+SINGULAR_FIT = """
+from linkwright.dimensional import MotionTask, design_by_least_squares
+task = MotionTask([(0, 0), (30, 10)], [0, 20], [0, 120])
+print([each.linkage.size for each in design_by_least_squares(task, sliders=False)])
+"""
+
+
+def test_a_singular_fit_does_not_depend_on_what_freed_memory_holds():
+    def sizes(filling):  # glibc fills the memory that it frees with this byte.
+        environment = os.environ | {"MALLOC_PERTURB_": filling}
+        return subprocess.check_output([sys.executable, "-P", "-c", SINGULAR_FIT], env=environment)
+
+    assert sizes("120") == sizes("160") != b"[]\n"

@@ -116,16 +116,22 @@ def minima(f: Floats, target: Floats, starts: list[Floats]) -> Iterator[tuple[Fl
     factor = np.asarray(np.linalg.qr(centred, mode="r"))
 
     def residuals(p: Floats) -> Floats:
-        p1, p2, p3, p4 = p
+        p1, p2, p3, p4 = p[:4]
         return factor @ [p1, p2, p3, p4, p1 * p3 + p2 * p4, p2 * p3 - p1 * p4, 1]
 
     def jacobian(p: Floats) -> Floats:
-        p1, p2, p3, p4 = p
-        return factor[:, :4] + factor[:, 4:6] @ [[p3, p4, p1, p2], [-p4, p3, p2, -p1]]
+        p1, p2, p3, p4 = p[:4]
+        slopes = np.zeros((len(factor), len(p)))
+        slopes[:, :4] = factor[:, :4] + factor[:, 4:6] @ [[p3, p4, p1, p2], [-p4, p3, p2, -p1]]
+        return slopes
 
     tolerances = {"ftol": 1e-15, "xtol": 1e-15, "maxfev": 2000}
     for start in starts:
-        p, *_, status = leastsq(residuals, start, Dfun=jacobian, full_output=True, **tolerances)
+        # For a singular Jacobian, the result of SciPy 1.17's `leastsq` depends on stray memory.
+        # A fifth variable without effect, and so a last column of zeros, prevents that.
+        padded = np.append(start, 0.0)
+        p, *_, status = leastsq(residuals, padded, Dfun=jacobian, full_output=True, **tolerances)
+        p = p[:4]
         if status != 5:  # 5 says that the evaluations ran out.
             strengths = np.linalg.svd(jacobian(p), compute_uv=False)
             yield p, bool(strengths[-1] <= EXACT * strengths[0])
