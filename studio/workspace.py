@@ -48,6 +48,7 @@ class SavedWork:
 
 def saved_work() -> list[SavedWork]:
     """List the saved work, latest first. A request can only choose from this list."""
+    _WRITER.submit(lambda: None).result()  # A reload must find the change made just before it.
     found = []
     with suppress(OSError):
         found += (SavedWork(path, path.stat().st_mtime) for path in work_folder().glob("*.work"))
@@ -78,6 +79,10 @@ class Workspace:
         parts = {} if saved is None else _read(saved.path)
         self._parts = {name: json.dumps(part) for name, part in parts.items()}
         self._waiting = False
+
+    def has(self, *parts: str) -> bool:
+        """Tell whether any of these parts was stored."""
+        return not self._parts.keys().isdisjoint(parts)
 
     def load(self, part: str) -> Any:
         """Return what was last stored under a name, or None."""

@@ -63,7 +63,7 @@ class Assessment:
     def _request(self) -> Request | None:
         """Return the task of the task view, or else that of the design."""
         session = self._editor.session
-        if session.request is None and session.workspace.load("task") is not None:
+        if session.request is None and session.workspace.has("task_history", "task"):
             session.prepare("task")
         own = (
             session.design and session.design.task and (session.design.task, session.design.limits)

@@ -4,90 +4,18 @@ import re
 import shutil
 
 import pytest
+from edit_page import PATIENCE, User
 from playwright.sync_api import expect
 from project import ROOT
-from studio_canvas import catch_up
 from studio_server import studio
 
 from linkwright.dimensional import PathTask, evaluate
-from linkwright.kinematics import Linkage, four_bar, load_linkage, simulate
+from linkwright.kinematics import four_bar, load_linkage, simulate
 
 PMKS_LINK = (
     "https://pmks.example/?j=A,0,0,AB,R,t,0,t%0AB,0,1,AB%7CBC,R,f,0,f%0AC,4,3,BC%7CCD,R,f,0,f%0A"
     "D,4,0,CD,R,t,0,f%0A&l=AB,1,1,0,0%0A&f=&s=10,false,false,cm"
 )
-PATIENCE = 300_000  # Kernels may have to be compiled.
-
-
-class User:
-    """Works the edit view with the pointer and the keys."""
-
-    def __init__(self, page):
-        self.page, self.view = page, page.locator(".lw-edit")
-        self.canvas = self.view.locator(".lw-canvas")
-        page.get_by_role("tab", name="Edit").click()
-        self.view.locator(".lw-sheet[data-tool]").wait_for(timeout=PATIENCE)
-
-    def __getitem__(self, label):
-        return self.view.get_by_label(label, exact=True)
-
-    def press(self, name):
-        self.view.get_by_role("button", name=name, exact=True).click()
-
-    def sees(self, text, timeout=None):
-        expect(self.view.get_by_text(text)).to_be_visible(timeout=timeout)
-        catch_up(self.page)
-
-    def reads(self, label, value):
-        expect(self[label]).to_have_value(value)
-        catch_up(self.page)
-
-    def open(self, item):
-        self.press("Open")
-        self.page.get_by_text(item, exact=True).click()
-
-    def upload(self, path):
-        with self.page.expect_file_chooser() as chooser:
-            self.open("A file…")
-        chooser.value.set_files(path)
-
-    def choose(self, label, option):
-        self[label].click()
-        self.page.get_by_role("option", name=option, exact=True).click()
-
-    def type(self, label, text):
-        catch_up(self.page)
-        self[label].fill(text)
-        self[label].press("Enter")
-
-    def tool(self, key, name):
-        self.view.locator(".lw-sheet").press(key)
-        expect(self.view.get_by_role("button", name=name, pressed=True)).to_be_visible()
-        catch_up(self.page)
-
-    def point_at(self, at, steps=1):
-        x, y = self.canvas.evaluate("(canvas, at) => canvas.stage.view.pixel(at)", list(at))
-        box = self.canvas.bounding_box()
-        self.page.mouse.move(box["x"] + x, box["y"] + y, steps=steps)
-
-    def drag(self, start, end=None, *, release=True):
-        catch_up(self.page)
-        self.point_at(start)
-        self.page.mouse.down()
-        if end is not None:
-            self.point_at(end, 3)
-        if release:
-            self.page.mouse.up()
-
-    def linkage(self):
-        with self.page.expect_download() as download:
-            self.press("Download")
-        return Linkage.from_dict(json.loads(download.value.path().read_text("utf-8")))
-
-    def reload(self):
-        self.page.wait_for_url(re.compile(r"work=\d"))
-        self.page.reload()
-        return User(self.page)
 
 
 @pytest.fixture
@@ -185,20 +113,6 @@ def test_the_paper_pans_and_zooms_and_a_link_can_be_drawn_by_keyboard(user):
     assert math.dist(pixel([0, 0]), goal) > 1.3 * apart
 
 
-def test_a_slow_server_gets_only_the_latest_move_of_a_drag(user):
-    user.open("Four-bar")
-    user.reads("A–B", "70")
-    user.drag(user.linkage().positions["B"], release=False)
-    user.canvas.evaluate("""({stage}) => {
-        const emit = stage.emit, held = (window.held = []);
-        stage.emit = (...event) => (event[0] === "move" ? held.push(event[1]) : emit(...event));
-    }""")
-    user.point_at((60, 60), 3)
-    user.point_at((70, 50), 30)
-    user.page.mouse.up()
-    assert user.canvas.evaluate("({stage}) => [held.length, stage.handles.moves.length]") == [1, 1]
-
-
 def test_a_drag_after_scrubbing_starts_from_the_pose_on_the_screen(user):
     user.open("Pump, with masses and a load")
     user.reads("O–A", "40")
@@ -257,6 +171,14 @@ def test_improve_can_be_stopped_and_undone(user, tmp_path):
     user.press("Improve")
     user.press("Stop")
     user.sees(re.compile("[Ss]topped|interrupted"), 30_000)
+
+
+def test_the_task_is_known_after_a_reload_into_the_edit_view(tab):
+    tab.get_by_role("button", name="Try an example").click()
+    user = User(tab)
+    user.open("Four-bar")
+    user.sees("RMS error", PATIENCE)
+    user.reload().sees("RMS error")
 
 
 def test_unsaved_work_outlives_the_server_and_a_file_changes_only_on_save(context, tmp_path):

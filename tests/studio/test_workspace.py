@@ -1,8 +1,10 @@
 import threading
+import time
 
 import pytest
 from playwright.sync_api import expect
 
+from linkwright.common.writing import write_file
 from linkwright.studio.workspace import Workspace, saved_work
 
 
@@ -28,6 +30,17 @@ def test_two_pages_opened_on_the_same_work_do_not_overwrite_each_other(folder):
     found = {work.id: Workspace(work) for work in saved_work()}
     assert [found[each.id].load("task") for each in (first, second)] == ["first", "second"]
     assert found[second.id].load("edit") == "start"
+
+
+def test_a_page_opens_with_the_last_change_although_the_disk_is_slow(folder, monkeypatch):
+    def write_slowly(*arguments):
+        time.sleep(0.2)
+        write_file(*arguments)
+
+    monkeypatch.setattr("linkwright.studio.workspace.write_file", write_slowly)
+    store(workspace := Workspace(), "edit", "early")
+    workspace.store("edit", "last")
+    assert Workspace(saved_work()[0]).load("edit") == "last"
 
 
 def test_work_that_cannot_be_written_is_reported(folder):
