@@ -5,8 +5,9 @@ static/canvas.js and static/canvas/ paint it. A motion is sent once and played i
 
 import asyncio
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from nicegui import ui
@@ -135,7 +136,10 @@ class Canvas(ui.element, component="static/canvas.js"):
     def handles(
         self, layer: str, handles: Iterable[Handle], on_drag: Callable[[Drag], object]
     ) -> None:
-        """Replace the handles of a layer. No move is reported until the one before is handled."""
+        """Replace the handles of a layer.
+
+        While `on_drag` is busy, moves are skipped. Only the last of a drag is reported regardless.
+        """
         named = {handle.name: handle for handle in handles}
         self._handles[layer] = named, on_drag
         self._set(("Handles", layer), [handle._asdict() for handle in named.values()])
@@ -217,20 +221,27 @@ class Canvas(ui.element, component="static/canvas.js"):
         """Listen for the input at which the user pauses, or to which the user scrubs."""
         self.on("scrub", lambda event: listener(float(event.args)), throttle=0.05)
 
-    async def _move(self, event: GenericEventArguments) -> None:
-        move = event.args
-        try:
-            handles, listener = self._handles.get(move["layer"], ({}, None))
-            if listener is None or (handle := handles.get(move["name"])) is None:
-                return
-            home = self._grabbed or handle.at
-            self._grabbed = None if move["done"] else home
-            at = home if move["at"] is None else checked_position("handle", move["at"])
-            result = listener(Drag(handle.name, at, move["done"], not move["at"], move["input"]))
-            if inspect.isawaitable(result):
-                await result
-        finally:
-            self._send(("Answered",), ["Answered"])
+    def _move(self, event: GenericEventArguments) -> Awaitable[None] | None:
+        """Call the listener at once, as for any other event, so that no later one comes first."""
+        answer = partial(self._send, ("Answered",), ["Answered", event.args["number"]])
+
+        async def answer_after(work: Awaitable[object]) -> None:
+            try:
+                await work
+            finally:
+                answer()
+
+        result = self._report(event.args)
+        return answer_after(result) if inspect.isawaitable(result) else answer()
+
+    def _report(self, move: dict[str, Any]) -> object:
+        handles, listener = self._handles.get(move["layer"], ({}, None))
+        if listener is None or (handle := handles.get(move["name"])) is None:
+            return None
+        home = self._grabbed or handle.at
+        self._grabbed = None if move["done"] else home
+        at = home if move["at"] is None else checked_position("handle", move["at"])
+        return listener(Drag(handle.name, at, move["done"], not move["at"], move["input"]))
 
     def _set(self, key: tuple[str, ...], *values: Any) -> None:
         self._settings.pop(key, None)

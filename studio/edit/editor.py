@@ -90,14 +90,7 @@ class Editor:
     ) -> bool:
         """Take a step that can be undone, or show why not. Return whether it was taken."""
         async with self._turn:
-            self.message.say()
-            with (message or self.message).catching():
-                document = await asyncio.to_thread(make, self.document)
-                picture = await asyncio.to_thread(_full_picture, document)
-                self.history.push(document.to_text())
-                self._adopt(document, picture)
-                return True
-        return False
+            return await self._step(make, message or self.message)
 
     async def edit(self, edit: Callable[[Draft], Draft], message: Message | None = None) -> bool:
         """Change the draft alone."""
@@ -136,6 +129,16 @@ class Editor:
         self.canvas.seek(0)
         self._scrubbed(0.0)
 
+    async def _step(self, make: Callable[[Document], Document], message: Message) -> bool:
+        self.message.say()
+        with message.catching():
+            document = await asyncio.to_thread(make, self.document)
+            picture = await asyncio.to_thread(_full_picture, document)
+            self.history.push(document.to_text())
+            self._adopt(document, picture)
+            return True
+        return False
+
     async def _drag(self, drag: Drag) -> None:
         """A drag starts from the pose on the screen, which so becomes the stored one."""
         async with self._turn:
@@ -147,15 +150,16 @@ class Editor:
                 return move(start, drag.name, drag.at)
 
             self.selection = Selection("node", drag.name)
-            with self.message.catching():
-                if not drag.done:
-                    picture = await asyncio.to_thread(lambda: _picture(moved()))
-                    self._dragged = picture.draft
-                    self._paint(picture)
-            if not drag.done:
+            if drag.done:
+                self._dragged = None
+                await self._step(
+                    lambda old: old if drag.cancelled else old.with_draft(moved()), self.message
+                )
                 return
-            self._dragged = None
-        await self.edit(lambda old: old if drag.cancelled else moved())
+            with self.message.catching():
+                picture = await asyncio.to_thread(lambda: _picture(moved()))
+                self._dragged = picture.draft
+                self._paint(picture)
 
     def _adopt(self, document: Document, picture: _Picture) -> None:
         self.document, self._dragged = document, None

@@ -25,10 +25,10 @@ def server(tmp_path_factory):
 
 @pytest.fixture
 def context(browser):
-    """A new profile. With LINKWRIGHT_LAG=1, a test that does not wait for the server fails."""
+    """A new profile. LINKWRIGHT_LAG is a seed, from 1, for delays between it and the server."""
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        if os.environ.get("LINKWRIGHT_LAG"):
-            context.add_init_script(LAG)
+        if seed := int(os.environ.get("LINKWRIGHT_LAG") or 0):
+            context.add_init_script(f"({LAG})({seed})")
         yield context
 
 

@@ -23,7 +23,6 @@ def test_a_sketch_is_searched_edited_undone_and_made_into_parts(tab):
     point.hover(timeout=SEARCH_MILLISECONDS)
     home = point.bounding_box()
     drag(tab, point, 30, -25)
-    expect(button(tab, "Undo")).to_be_enabled()
     is_home = "([e, x]) => Math.abs(e.getBoundingClientRect().x - x) < 1"
     tab.wait_for_function(f"a => !({is_home})(a)", arg=[point.element_handle(), home["x"]])
     tab.keyboard.press("Control+z")

@@ -7,29 +7,62 @@ field that shows an answer does not prove that the canvas has it.
 # The server answers every move, even of no handle, after all that it has sent before.
 _CATCH_UP = """async (sheet) => {
   const {handles} = sheet.closest(".lw-canvas").stage, end = Date.now() + 120e3;
-  handles.moves.push({layer: "", name: "", at: null, done: true, input: 0});
-  handles.sendMove();
-  while (handles.awaitsAnswer) {
-    if (Date.now() > end) throw new Error("The server does not answer.");
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
+  const answered = async () => {
+    while (handles.awaitsAnswer) {
+      if (Date.now() > end) throw new Error("The server does not answer.");
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    }
+  };
+  await answered();
+  handles.drag({layer: "", handle: {name: ""}}, null, true);
+  await answered();
   await new Promise(requestAnimationFrame);
 }"""
 
-# Delays the server's messages, and those for the canvas most, but keeps their order.
-LAG = """{
-  const {set} = Object.getOwnPropertyDescriptor(WebSocket.prototype, "onmessage");
-  Object.defineProperty(WebSocket.prototype, "onmessage", {set(receive) {
+_IN_ONE_INSTANT = """(actions) => {
+  let event = {bubbles: true};
+  const send = (Kind, ...types) => {
+    for (const type of types) document.activeElement.dispatchEvent(new Kind(type, event));
+  };
+  for (const action of actions) {
+    if (Array.isArray(action)) {
+      event = {...event, clientX: action[0], clientY: action[1]};
+      send(PointerEvent, "pointermove");
+    } else if (action === "release") send(PointerEvent, "pointerup");
+    else {
+      event = {...event, key: action.split("+").at(-1), ctrlKey: action.startsWith("Control+")};
+      send(KeyboardEvent, "keydown", "keyup");
+    }
+  }
+}"""
+
+# Holds up some messages in each direction, as a busy machine does, but keeps their order. A steady
+# delay would hide the faults that need one quick answer and then a slow one.
+LAG = """(seed) => {
+  const delayed = (pass) => {
     let queue = Promise.resolve();
-    set.call(this, receive && ((message) => {
-      const delay = `${message.data}`.includes("run_javascript") ? 500 : 100;
-      const due = new Promise((resolve) => setTimeout(resolve, delay));
-      queue = queue.then(() => due).then(() => receive(message));
-    }));
+    return (message) => {
+      seed = (seed * 48271) % 2147483647;
+      const due = new Promise((resolve) => setTimeout(resolve, [0, 0, 0, 20, 120, 500][seed % 6]));
+      queue = queue.then(() => due).then(() => pass(message));
+    };
+  };
+  const {prototype} = WebSocket, {send} = prototype;
+  const {set} = Object.getOwnPropertyDescriptor(prototype, "onmessage");
+  Object.defineProperty(prototype, "onmessage", {set(receive) {
+    set.call(this, receive && delayed(receive));
   }});
+  prototype.send = function (message) {
+    (this.sendLater ??= delayed(send.bind(this)))(message);
+  };
 }"""
 
 
 def catch_up(page):
     """Wait until the visible canvas has painted all that the server has sent it."""
     page.locator(".lw-sheet[data-tool]:visible").evaluate(_CATCH_UP)
+
+
+def in_one_instant(page, *actions):
+    """Act faster than any server answers: move to a pixel, "release" the button, or press a key."""
+    page.evaluate(_IN_ONE_INSTANT, actions)

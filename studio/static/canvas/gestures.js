@@ -33,6 +33,7 @@ export class Gestures {
     sheet.onpointerup = (event) => this.released(this.pixelOf(event));
     sheet.onpointercancel = () => this.cancel();
     sheet.addEventListener("keydown", (event) => this.typed(event) && event.preventDefault());
+    sheet.addEventListener("keyup", () => this.handles.flush());
     sheet.addEventListener("wheel", (event) => {
       event.preventDefault();
       stage.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), this.pixelOf(event));
@@ -105,10 +106,16 @@ export class Gestures {
     const { press } = this;
     this.press = null;
     if (!press) return;
-    if (press.grip && press.moved) this.handles.drag(press.grip, this.dragged(press, pixel), true);
+    if (press.grip && press.moved) this.drop(press.grip, this.dragged(press, pixel));
     else if (press.grip || press.pans) press.moved || this.finish([this.spot(pixel, press.grip)], "point");
     else if (JOINING.includes(this.tool)) press.moved && this.spots.length && this.add(this.spot(pixel));
     else if (this.spots.length) this.finish(press.moved ? [...this.spots, this.spot(pixel)] : this.spots);
+  }
+
+  /** End a drag at a position, or with none where it began. @param {Grip} grip @param {Pair | null} at */
+  drop(grip, at) {
+    this.handles.drag(grip, at, true);
+    this.handles.flush();
   }
 
   /** Keep the handle where it was under the pointer. @param {{pixel: Pair, at: Pair}} press @param {Pair} pixel */
@@ -134,16 +141,23 @@ export class Gestures {
 
   /** Drop a gesture, and put a dragged handle back. */
   cancel() {
-    if (this.press?.grip && this.press.moved) this.handles.drag(this.press.grip, null, true);
+    if (this.press?.grip && this.press.moved) this.drop(this.press.grip, null);
     this.press = null;
     this.spots = [];
     this.stage.refresh();
   }
 
   /** Return whether the key was used. @param {KeyboardEvent} event */
-  typed({ key, target, shiftKey, ctrlKey, metaKey, altKey }) {
+  typed(event) {
+    const { key, target, shiftKey, ctrlKey, metaKey, altKey } = event;
     const { view } = this, grip = this.handles.all.find(({ button }) => button === target);
     const arrow = ARROWS[key], step = (shiftKey ? 5 : 1) * view.step;
+    if (this.press?.grip && this.press.moved) {
+      // No other edit may come into the middle of a drag.
+      event.stopPropagation();
+      if (key === "Escape" || ((ctrlKey || metaKey) && key.toLowerCase() === "z")) this.cancel();
+      return false;
+    }
     if (ctrlKey || metaKey || altKey) return false;
     this.hover = null;
     if (arrow && grip) {

@@ -13,11 +13,12 @@ import { REACH_PIXELS, distance } from "./viewport.js";
 /** The handles of all layers, and their moves on the way to the server. */
 export class Handles {
   /** @type {Map<string, Grip>} */ grips = new Map();
-  /** Moves that wait for the server's answer to the one before. @type {Move[]} */ moves = [];
-  awaitsAnswer = false;
-  /** Where the arrow keys last sent a handle. @type {Pair | null} */ nudged = null;
+  /** @type {Move | null} */ latest = null;
+  /** The latest move, until it is sent. @type {Move | null} */ waiting = null;
+  /** Moves are numbered as they are sent, and the server answers with the number. */ sent = 0;
+  answered = 0;
 
-  /** @param {HTMLElement} sheet @param {Viewport} view @param {Player} player @param {(move: Move) => void} send */
+  /** @param {HTMLElement} sheet @param {Viewport} view @param {Player} player @param {(move: Move & {number: number}) => void} send */
   constructor(sheet, view, player, send) {
     this.sheet = sheet;
     this.view = view;
@@ -26,6 +27,7 @@ export class Handles {
   }
 
   get all() { return [...this.grips.values()]; }
+  get awaitsAnswer() { return this.answered < this.sent; }
 
   /** Keep the buttons that stay, so that a drag and the focus survive. @param {string} layer @param {Handle[]} handles */
   set(layer, handles) {
@@ -62,30 +64,31 @@ export class Handles {
     return this.all.filter((grip) => gap(grip) <= REACH_PIXELS + 3).sort((a, b) => gap(a) - gap(b))[0];
   }
 
-  /** Move a handle by a step, from where the steps before will take it. @param {Grip} grip @param {Pair} step */
+  /** Move a handle by a step, from where its moves so far will take it. @param {Grip} grip @param {Pair} step */
   nudge(grip, [dx, dy]) {
-    const [x, y] = (this.awaitsAnswer && this.nudged) || this.shown(grip);
-    this.nudged = [x + dx, y + dy];
-    if (this.moves.at(-1)?.name === grip.handle.name) this.moves.pop();
-    this.drag(grip, this.nudged, true);
+    const { latest } = this, own = latest?.layer === grip.layer && latest.name === grip.handle.name;
+    const [x, y] = (this.awaitsAnswer && own && latest.at) || this.shown(grip);
+    this.drag(grip, [x + dx, y + dy], true);
   }
 
-  /** Only the latest move of a drag waits, so the picture never lags. @param {Grip} grip @param {Pair | null} at @param {boolean} done */
+  /**
+   * While the server is busy, a move waits and replaces the one that waited, so the picture never lags.
+   * @param {Grip} grip @param {Pair | null} at @param {boolean} done
+   */
   drag({ layer, handle }, at, done) {
-    if (this.moves.at(-1)?.done === false) this.moves.pop();
-    this.moves.push({ layer, name: handle.name, at, done, input: this.player.input });
-    this.sendMove();
+    this.latest = this.waiting = { layer, name: handle.name, at, done, input: this.player.input };
+    if (!this.awaitsAnswer) this.flush();
   }
 
-  answered() {
-    this.awaitsAnswer = false;
-    this.sendMove();
+  /** Send the move that waits. When the user lets go this comes at once, or an Undo could overtake it. */
+  flush() {
+    if (this.waiting) this.send({ ...this.waiting, number: ++this.sent });
+    this.waiting = null;
   }
 
-  sendMove() {
-    const move = !this.awaitsAnswer && this.moves.shift();
-    if (!move) return;
-    this.awaitsAnswer = true;
-    this.send(move);
+  /** @param {number} number */
+  answer(number) {
+    this.answered = Math.max(this.answered, number);
+    if (!this.awaitsAnswer) this.flush();
   }
 }

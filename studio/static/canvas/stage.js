@@ -53,7 +53,8 @@ export class Stage {
   /** @param {boolean} snaps */
   setSnapping(snaps) { this.gestures.snaps = snaps; }
   setFitted() { this.fitWanted = true; this.refresh(); }
-  setAnswered() { this.handles.answered(); }
+  /** @param {number} number */
+  setAnswered(number) { this.handles.answer(number); }
 
   /** @param {Poses | null} poses */
   setPoses(poses) {
