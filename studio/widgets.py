@@ -37,6 +37,13 @@ class Message(ui.label):
             self.say(str(error), error=True)
 
 
+class NumberField(ui.number):
+    """A field for a number, without bounds of its own."""
+
+    def sanitize(self) -> None:
+        """Do not send the value back when the field is left: the user may be typing in it again."""
+
+
 def button(
     words: str,
     on_click: Callable[[], object] | None = None,

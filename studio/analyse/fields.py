@@ -9,7 +9,7 @@ from nicegui import ui
 from ...dimensional import Limits
 from ...kinematics import Linkage
 from ...kinematics.loads import METRES
-from ..widgets import FIELD
+from ..widgets import FIELD, NumberField
 from .conditions import Conditions, load_points, observables
 
 # The rows under each heading. In a label, {length} and the like stand for units.
@@ -106,11 +106,11 @@ class Fields:
             self.conditions = replace(self.conditions, **{name: value})
             self._changed()
 
-    def _control(self, name: str) -> ui.number | ui.select:
+    def _control(self, name: str) -> NumberField | ui.select:
         if name in _CHOICES:
             control = ui.select({}, label="").props("options-dense")
         else:
-            control = ui.number("", value=getattr(self.conditions, name)).props("debounce=350")
+            control = NumberField("", value=getattr(self.conditions, name)).props("debounce=350")
         control.on_value_change(lambda event: self.choose(name, event.value))
         control.props["title"] = _HINTS.get(name)
         return control.props(f"{FIELD} stack-label")

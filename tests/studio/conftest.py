@@ -2,7 +2,7 @@ import os
 
 import pytest
 from playwright.sync_api import expect
-from studio_canvas import LAG
+from studio_canvas import delay_messages
 from studio_server import studio
 
 import linkwright
@@ -28,7 +28,7 @@ def context(browser):
     """A new profile. LINKWRIGHT_LAG is a seed, from 1, for delays between it and the server."""
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         if seed := int(os.environ.get("LINKWRIGHT_LAG") or 0):
-            context.add_init_script(f"({LAG})({seed})")
+            delay_messages(context, seed)
         yield context
 
 

@@ -3,7 +3,7 @@
 import pytest
 from edit_page import User
 from playwright.sync_api import expect
-from studio_canvas import in_one_instant
+from studio_canvas import delay_messages, in_one_instant
 from task_page import button, centre, field
 
 DRAG = [(700, 300), (710, 290), (720, 280), "release"]
@@ -74,3 +74,18 @@ def test_a_busy_server_gets_only_the_first_and_the_last_move_of_a_drag(user):
     }""")
     in_one_instant(user.page, *DRAG)
     assert user.page.evaluate("sent") == [False, True]
+
+
+def test_a_late_answer_leaves_a_number_that_was_typed_since(tab):
+    delay_messages(tab, milliseconds=[400])
+    tab.reload()
+    tab.get_by_role("tab", name="Atlas").click()
+    loops = tab.get_by_label("Loops K")
+    loops.fill("2")
+    expect(tab.get_by_text("4 chains of 6 links")).to_be_visible()
+    tab.get_by_label("Freedoms W").click()
+    loops.click()
+    loops.fill("1")
+    loops.evaluate("field => field.dispatchEvent(new Event('change'))")
+    expect(tab.get_by_text("1 chain of 4 links")).to_be_visible()
+    expect(loops).to_have_value("1")

@@ -206,7 +206,7 @@ def test_a_running_search_outlives_a_killed_server(context, tmp_path, capfd):
     with studio(tmp_path) as second:
         tab.goto(second.address)
         expect(button(tab, "Pause")).to_be_visible(timeout=SEARCH_MILLISECONDS)
-        expect(designs(tab).first).to_have_attribute("aria-pressed", "true")
+        expect(tab.get_by_title("Design 1")).to_have_attribute("aria-pressed", "true")
         expect(points(tab)).to_have_count(12)
         expect(field(tab, "Longest link")).to_have_value("150")
         button(tab, "Undo").click()

@@ -36,14 +36,12 @@ _IN_ONE_INSTANT = """(actions) => {
   }
 }"""
 
-# Holds up some messages in each direction, as a busy machine does, but keeps their order. A steady
-# delay would hide the faults that need one quick answer and then a slow one.
-LAG = """(seed) => {
+_LAG = """(seed, delays) => {
   const delayed = (pass) => {
     let queue = Promise.resolve();
     return (message) => {
       seed = (seed * 48271) % 2147483647;
-      const due = new Promise((resolve) => setTimeout(resolve, [0, 0, 0, 20, 120, 500][seed % 6]));
+      const due = new Promise((resolve) => setTimeout(resolve, delays[seed % delays.length]));
       queue = queue.then(() => due).then(() => pass(message));
     };
   };
@@ -56,6 +54,14 @@ LAG = """(seed) => {
     (this.sendLater ??= delayed(send.bind(this)))(message);
   };
 }"""
+
+
+def delay_messages(pages, seed=1, milliseconds=(0, 0, 0, 20, 120, 500)):
+    """Hold up the messages of pages yet to load, in each direction, but keep their order.
+
+    One steady delay would hide the faults that need a quick answer and then a slow one.
+    """
+    pages.add_init_script(f"({_LAG})({seed}, {list(milliseconds)})")
 
 
 def catch_up(page):
