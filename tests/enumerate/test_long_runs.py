@@ -16,9 +16,26 @@ from linkwright.enumerate.runs import checkpoint, split
 from linkwright.topology import InputError
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-# The command, saving after every piece, so that a kill is likely to fall within a write.
-EAGER = "import linkwright.enumerate.runs.checkpoint as c; c.SECONDS_BETWEEN_SAVES = 0"
-COMMAND = [sys.executable, "-c", f"{EAGER}; import linkwright.cli as cli; cli.main()"]
+# The command, saving after every piece, so that a kill is likely to fall within a write. It stalls
+# after 50 units, so that even a late kill finds it unfinished.
+TO_BE_KILLED = """
+import time
+from linkwright.cli import main
+from linkwright.enumerate.runs.checkpoint import Checkpoint
+
+reach, units = Checkpoint.reach, set()
+
+def save_or_stall(checkpoint, state):
+    reach(checkpoint, state)
+    checkpoint.save()
+    units.add(state.units)
+    if len(units) > 50:
+        time.sleep(600)
+
+Checkpoint.reach = save_or_stall
+main()
+"""
+COMMAND = [sys.executable, "-c", TO_BE_KILLED]
 
 
 def stop_at(unit):
