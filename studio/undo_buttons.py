@@ -10,11 +10,14 @@ from .history import History
 from .session import Session, ViewName
 from .widgets import button
 
-# A field in which one can type keeps these keys for its own text.
-_SHORTCUT = """({action, key, ctrlKey, metaKey, shiftKey, altKey, event: {target}}) => {
-  const typing = target.matches("textarea, input:is([type=text], [type=number]):not([readonly])");
+# A field in which one can type keeps these keys for its own text. Elsewhere the browser must not
+# get them, or it would undo the last typing too, wherever that was.
+_SHORTCUT = """({action, key, ctrlKey, metaKey, shiftKey, altKey, event}) => {
+  const field = "textarea, input:is([type=text], [type=number]):not([readonly])";
   const letter = action === "keydown" && (ctrlKey || metaKey) && !altKey && key.toLowerCase();
-  if (!typing && ["y", "z"].includes(letter)) emit(letter === "z" && !shiftKey);
+  if (event.target.matches(field) || !["y", "z"].includes(letter)) return;
+  event.preventDefault();
+  emit(letter === "z" && !shiftKey);
 }"""
 
 

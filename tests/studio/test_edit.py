@@ -7,6 +7,7 @@ import pytest
 from edit_page import PATIENCE, User
 from playwright.sync_api import expect
 from project import ROOT
+from studio_page import retype
 from studio_server import studio
 
 from linkwright.dimensional import PathTask, evaluate
@@ -89,6 +90,19 @@ def test_the_path_follows_a_drag_and_every_edit_can_be_undone_after_a_reload(use
         user.page.keyboard.press("Control+y")
     expect(user["Redo"]).to_be_disabled()
     assert user.linkage() == last
+
+
+def test_undoing_a_drag_leaves_the_field_that_was_typed_in_before(user):
+    user.open("Four-bar")
+    user.reads("A–B", "70")
+    retype(user["A–B"], "72.25\n")
+    typed = user.linkage()
+    for release in (False, True):
+        user.drag(typed.positions["P"], (20, 70), release=release)
+        user.page.keyboard.press("Control+z")
+        user.page.mouse.up()
+        assert user.linkage() == typed
+        assert user["A–B"].input_value() == "72.25"
 
 
 def test_the_paper_pans_and_zooms_and_a_link_can_be_drawn_by_keyboard(user):

@@ -54,6 +54,12 @@ def test_within_a_drag_undo_only_drops_it_and_delete_does_nothing(user):
     expect(user["Redo"]).to_be_disabled()
 
 
+def test_the_focus_stays_on_a_dragged_handle(user):
+    user.drag(user.linkage().positions["P"], (20, 70), release=False)
+    user.page.keyboard.press("Tab")
+    expect(user["Point P"]).to_be_focused()
+
+
 def test_an_arrow_key_right_after_a_drag_goes_on_from_its_end(user):
     user["Ground pivot Q"].press("ArrowRight")
     user.reads("Selected part", "Ground pivot Q")

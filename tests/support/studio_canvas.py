@@ -45,13 +45,14 @@ _LAG = """(seed, delays) => {
       queue = queue.then(() => due).then(() => pass(message));
     };
   };
-  const {prototype} = WebSocket, {send} = prototype;
+  const {prototype} = WebSocket, {send} = prototype, senders = new Map();
   const {set} = Object.getOwnPropertyDescriptor(prototype, "onmessage");
   Object.defineProperty(prototype, "onmessage", {set(receive) {
     set.call(this, receive && delayed(receive));
   }});
   prototype.send = function (message) {
-    (this.sendLater ??= delayed(send.bind(this)))(message);
+    if (!senders.has(this)) senders.set(this, delayed(send.bind(this)));
+    senders.get(this)(message);
   };
 }"""
 

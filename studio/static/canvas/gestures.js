@@ -156,7 +156,7 @@ export class Gestures {
       // No other edit may come into the middle of a drag.
       event.stopPropagation();
       if (key === "Escape" || ((ctrlKey || metaKey) && key.toLowerCase() === "z")) this.cancel();
-      return false;
+      return true;
     }
     if (ctrlKey || metaKey || altKey) return false;
     this.hover = null;
