@@ -118,6 +118,8 @@ def forces(
             )
             linkage = mechanics.with_masses(parts, density)
         found = mechanics.forces(leaving(linkage), steps, inputs=inputs, speed=speeds)
+    if not (linkage.bodies or linkage.loads or linkage.springs):
+        say("Note: --density gives each link the mass of its plates, for --gravity or --rpm.")
     if plot is not None:
         from ...render import plot_forces
         from ...render.scene.figures import save_figure

@@ -53,6 +53,12 @@ def test_forces_that_are_no_numbers_are_words_in_every_format(run, format):
         assert "nan" not in text.lower()
 
 
+def test_a_linkage_without_loads_is_told_how_to_get_masses(run):
+    KINDS["rocking"].save("bare.json")
+    assert "--density gives" in run("forces", "bare.json").stderr
+    assert "--density" not in run("forces", PUMP).stderr
+
+
 def test_a_range_keeps_a_rocker_clear_of_its_limits(run):
     KINDS["rocking"].save("rocking.json")
     result = run(
