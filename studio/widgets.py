@@ -10,6 +10,7 @@ from nicegui.events import UploadEventArguments
 
 from ..common.errors import InputError, NoSolutionError
 from ..common.reading import MEGABYTE, SIZE_LIMIT
+from ..common.spreadsheet.numbers import NumberReader
 
 FIELD = "dense outlined hide-bottom-space"
 """The props of every input and select."""
@@ -37,11 +38,19 @@ class Message(ui.label):
             self.say(str(error), error=True)
 
 
-class NumberField(ui.number):
-    """A field for a number, without bounds of its own."""
+class WholeNumberField(ui.number):
+    """A field with arrows. The browser may drop a decimal comma from it without a word."""
 
     def sanitize(self) -> None:
         """Do not send the value back when the field is left: the user may be typing in it again."""
+
+
+def typed_number(text: str, label: str) -> float:
+    """Read a number with either decimal mark."""
+    try:
+        return NumberReader([], "").read(text.strip().removesuffix("°"), label)
+    except InputError as error:
+        raise InputError(re.sub(r", or name the mark.*", ".", str(error))) from None
 
 
 def button(

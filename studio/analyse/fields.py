@@ -9,7 +9,7 @@ from nicegui import ui
 from ...dimensional import Limits
 from ...kinematics import Linkage
 from ...kinematics.loads import METRES
-from ..widgets import FIELD, NumberField
+from ..widgets import FIELD, Message, typed_number
 from .conditions import Conditions, load_points, observables
 
 # The rows under each heading. In a label, {length} and the like stand for units.
@@ -56,12 +56,14 @@ class Fields:
         self.conditions, self._changed, self._filling = conditions, changed, False
         self._controls: dict[str, Any] = {}
         self._labels: dict[str, str] = {}
+        self._faults: dict[str, Message] = {}
         for heading, rows in _LAYOUT.items():
             ui.label(heading).classes("lw-heading")
             for row in rows:
                 self._labels |= row
                 with ui.element().classes("lw-row"):
                     self._controls |= {name: self._control(name) for name in row}
+                self._faults |= {name: Message() for name in row if name not in _CHOICES}
 
     def fit(self, linkage: Linkage, limits: Limits | None) -> Conditions:
         """Show the choices, the units and the defaults for a linkage. Return what is in force."""
@@ -97,7 +99,7 @@ class Fields:
         self.conditions, self._filling = conditions, True
         for name, control in self._controls.items():
             if name not in _CHOICES:
-                control.set_value(getattr(conditions, name))
+                control.set_value(_text(getattr(conditions, name)))
         self._filling = False
 
     def choose(self, name: str, value: Any) -> None:
@@ -106,14 +108,25 @@ class Fields:
             self.conditions = replace(self.conditions, **{name: value})
             self._changed()
 
-    def _control(self, name: str) -> NumberField | ui.select:
+    def _typed(self, name: str) -> None:
+        """Take a field's number. If it holds none, say so under it, and keep the one before."""
+        text, label = self._controls[name].value.strip(), self._labels[name].partition("{")[0]
+        with self._faults[name].catching():
+            self.choose(name, typed_number(text, label) if text else None)
+
+    def _control(self, name: str) -> ui.input | ui.select:
         if name in _CHOICES:
             control = ui.select({}, label="").props("options-dense")
+            control.on_value_change(lambda event: self.choose(name, event.value))
         else:
-            control = NumberField("", value=getattr(self.conditions, name)).props("debounce=350")
-        control.on_value_change(lambda event: self.choose(name, event.value))
+            control = ui.input("", value=_text(getattr(self.conditions, name)))
+            control.props("debounce=350").on_value_change(lambda: self._typed(name))
         control.props["title"] = _HINTS.get(name)
         return control.props(f"{FIELD} stack-label")
+
+
+def _text(number: float | None) -> str:
+    return "" if number is None else f"{number:.15g}"
 
 
 def _units(linkage: Linkage, conditions: Conditions) -> dict[str, str | None]:

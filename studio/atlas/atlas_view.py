@@ -20,7 +20,7 @@ from ..downloads import Command, Downloads
 from ..job import Job
 from ..recipe import command
 from ..session import Session
-from ..widgets import FIELD, Message, NumberField, button
+from ..widgets import FIELD, Message, WholeNumberField, button
 from .cards import card
 from .chain_sheet import ChainSheet
 from .choices import PAGE_SIZE, AtlasChoices
@@ -84,7 +84,7 @@ class AtlasView:
             self._random = button("Random sample", self._draw_sample, icon="shuffle")
             self._in_order = button("In order", partial(self._set_sample, None))
             self._back = arrow("chevron_left", "Previous", -1)
-            self._page = NumberField(prefix="Page", step=1).props(f"{FIELD} aria-label=Page")
+            self._page = WholeNumberField(prefix="Page", step=1).props(f"{FIELD} aria-label=Page")
             for event in ("keydown.enter", "blur"):
                 self._page.on(event, lambda: self._turn(self._page.value or 1), [])
             self._pages = ui.label().classes("lw-muted")

@@ -9,7 +9,7 @@ from nicegui import ui
 from ...enumerate import Group, joint_sets
 from ...enumerate.assortments import assortment_text, joint_set_text
 from ...enumerate.selection import MAX_LOOPS, MAX_MOBILITY, multiplicity_of
-from ..widgets import FIELD, NumberField
+from ..widgets import FIELD, WholeNumberField
 from .choices import KINDS, AtlasChoices
 
 _ANY = "any"
@@ -92,12 +92,12 @@ class Filters:
             control.set_options(options, value=_ANY if value is None else value)
         self._filling = False
 
-    def _size(self, name: str, label: str, most: int) -> NumberField:
+    def _size(self, name: str, label: str, most: int) -> WholeNumberField:
         def typed(value: float | None) -> None:
             if value is not None:
                 self._choose(name, int(value) if value == int(value) else value)
 
-        field = NumberField(label, value=getattr(self._choices, name), step=1)
+        field = WholeNumberField(label, value=getattr(self._choices, name), step=1)
         field.props(f"{FIELD} debounce=250").on_value_change(lambda event: typed(event.value))
         field.props["title"] = f"From 1 to {most}"
         return field

@@ -9,9 +9,9 @@ from nicegui.events import ValueChangeEventArguments
 from ...common.errors import InputError
 from ...kinematics.editing import connections, moves
 from ...kinematics.editing.draft import Draft
-from ..widgets import FIELD, Message, button
+from ..widgets import FIELD, Message, button, typed_number
 from .editor import Editor, Selection
-from .live_field import LiveField, number
+from .live_field import LiveField
 from .overlays import kind_of
 from .toolbar import delete_selection
 
@@ -91,7 +91,7 @@ class Inspector:
         editor = self._editor
 
         async def entered(text: str) -> None:
-            await editor.edit(lambda draft: write(number(text, label), draft), self._message)
+            await editor.edit(lambda draft: write(typed_number(text, label), draft), self._message)
 
         self._fields.append(LiveField(label, lambda: read(editor.draft), entered))
 

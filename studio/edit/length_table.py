@@ -9,9 +9,9 @@ from ...kinematics.editing.lengths import changed_lengths, lengths, set_length
 from ...kinematics.editing.moves import lock
 from ...render.linkage.composition import link_colours
 from ...render.scene.shapes import INK
-from ..widgets import Message, button
+from ..widgets import Message, button, typed_number
 from .editor import Editor
-from .live_field import LiveField, number
+from .live_field import LiveField
 
 _MOST_ROWS = 48
 
@@ -64,7 +64,7 @@ class LengthTable:
         others: list[str] = []
 
         def edit(draft: Draft) -> Draft:
-            changed = set_length(draft, pair, number(text, "–".join(pair)))
+            changed = set_length(draft, pair, typed_number(text, "–".join(pair)))
             others.extend("–".join(p) for p in changed_lengths(draft, changed) if p != pair)
             return changed
 

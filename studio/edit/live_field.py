@@ -5,7 +5,6 @@ from collections.abc import Awaitable, Callable
 from nicegui import ui
 from nicegui.events import GenericEventArguments
 
-from ...common.spreadsheet.numbers import NumberReader
 from ..widgets import FIELD
 
 
@@ -34,14 +33,6 @@ class LiveField(ui.input):
         await self._write(str(event.args))
         if not self.is_deleted:
             self.value = self._shown
-
-
-def number(text: str, label: str) -> float:
-    """Read a number with either decimal mark."""
-    try:
-        return float(text)
-    except ValueError:
-        return NumberReader([], "").read(text.strip().removesuffix("°"), label)
 
 
 def _text(value: str | float) -> str:

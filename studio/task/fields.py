@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 
 from ...common.errors import InputError
-from ...common.spreadsheet.numbers import NumberReader, quoted
+from ...common.spreadsheet.numbers import quoted
+from ..widgets import typed_number
 
 KINDS = {
     "path": "Trace a path",
@@ -54,8 +55,7 @@ class Field:
             raise InputError(
                 f"{self.words} is {quoted(text)}. Give {self.count} numbers, parted by commas."
             )
-        parts = [part.strip(" °%") for part in parts]
-        numbers = [NumberReader(parts, ";").read(part, self.words) for part in parts]
+        numbers = [typed_number(part.strip(" %"), self.words) for part in parts]
         if self.whole and not numbers[0].is_integer():
             raise InputError(f"{self.words} is {quoted(text)}. Give a whole number.")
         return int(numbers[0]) if self.whole else numbers[0] if self.count == 1 else tuple(numbers)
@@ -98,7 +98,7 @@ PLACED = (
     Field("envelope", "Envelope (left, bottom, right, top)", count=4),
 )
 OPTIONS = (
-    Field("links", "Links", "4, 6 or 8", whole=True),
+    Field("links", "Links", "all, up to 8", whole=True),
     Field("sliders", "Most sliders", "0", whole=True),
     Field("effort", "Effort", "1"),
     Field("top", "Designs to keep", "5", whole=True),

@@ -84,6 +84,17 @@ def test_fields_are_undone_and_redone_across_a_reload(tab):
     expect(view.get_by_role("button", name="Redo")).to_be_enabled()
 
 
+def test_a_field_takes_a_decimal_comma_and_names_what_it_cannot_read(tab):
+    view = analyse(tab, slider_crank(20, 70))
+    retype(view.get_by_label("Speed"), "1,5")
+    expect(view.get_by_text("At a steady 1.5 rpm")).to_be_visible()
+    view.get_by_label("Speed").fill("1,500")
+    expect(view.get_by_text('"1,500" could be 1.5 or 1500')).to_be_visible()
+    view.get_by_label("Speed").fill("20")
+    expect(view.get_by_text("At a steady 20 rpm")).to_be_visible()
+    expect(view.get_by_text("could be")).to_be_hidden()
+
+
 def test_forces_without_a_value_and_a_collision_are_named(tab):
     view = analyse(tab, four_bar(80, 70, 40, 60))
     expect(view.get_by_text("Forces are unbounded at input")).to_be_visible()

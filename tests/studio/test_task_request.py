@@ -95,6 +95,7 @@ def test_the_command_and_the_python_ask_what_the_page_asks(draft, run, monkeypat
     ("kind", "texts", "words"),
     [
         ("path", {"max_length": "long"}, '“Longest link”: "long" is not a number'),
+        ("path", {"max_length": "1,200"}, '"1,200" could be 1.2 or 1200'),
         ("path", {"links": "4.5"}, "Give a whole number"),
         ("path", {"envelope": "1, 2"}, "Give 4 numbers"),
         ("leg", {"stride": ""}, "“Stride” is blank"),
