@@ -2,7 +2,7 @@ import os
 
 import pytest
 from playwright.sync_api import expect
-from studio_canvas import delay_messages
+from studio_canvas import STILL_IN_A_CLICK, delay_messages
 from studio_server import studio
 
 import linkwright
@@ -29,6 +29,7 @@ def context(browser):
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         if seed := int(os.environ.get("LINKWRIGHT_LAG") or 0):
             delay_messages(context, seed)
+        context.add_init_script(STILL_IN_A_CLICK)
         yield context
 
 

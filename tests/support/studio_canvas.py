@@ -36,6 +36,19 @@ _IN_ONE_INSTANT = """(actions) => {
   }
 }"""
 
+# An answer that shifts a control between the press and the release would make the click miss it.
+STILL_IN_A_CLICK = """{
+  let clicked = Promise.resolve();
+  const release = (resolve) => addEventListener("pointerup", () => setTimeout(resolve), true);
+  addEventListener("pointerdown", ({target}) => {
+    if (!target.closest(".lw-sheet")) clicked = new Promise(release);
+  }, true);
+  const {set} = Object.getOwnPropertyDescriptor(WebSocket.prototype, "onmessage");
+  Object.defineProperty(WebSocket.prototype, "onmessage", {set(receive) {
+    set.call(this, receive && ((message) => clicked.then(() => receive(message))));
+  }});
+}"""
+
 _LAG = """(seed, delays) => {
   const delayed = (pass) => {
     let queue = Promise.resolve();
