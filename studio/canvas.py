@@ -138,7 +138,7 @@ class Canvas(ui.element, component="static/canvas.js"):
     ) -> None:
         """Replace the handles of a layer.
 
-        While `on_drag` is busy, moves are skipped. Only the last of a drag is reported regardless.
+        Moves made while `on_drag` is busy are skipped, except the last of a drag.
         """
         named = {handle.name: handle for handle in handles}
         self._handles[layer] = named, on_drag
